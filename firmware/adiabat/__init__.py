@@ -1,0 +1,3 @@
+"""Adiabat: firmware for an automatic oxygen-bomb calorimeter."""
+
+VERSION = "1.0.0"

@@ -1,0 +1,1 @@
+"""Line editing, verbs, and replies in text and JSON."""

@@ -1,0 +1,1 @@
+"""Streaming numerics in fixed memory. No hardware, clock or file."""

@@ -1,0 +1,1 @@
+"""One part a module, each given its bus and pins."""

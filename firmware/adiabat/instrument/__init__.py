@@ -1,0 +1,1 @@
+"""The loop, the run sequence, the safety supervisor and jacket control."""

@@ -1,0 +1,1 @@
+"""The test methods and their thermochemistry. No hardware, clock or file."""

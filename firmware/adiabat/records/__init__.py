@@ -1,0 +1,1 @@
+"""Results, calibrations, settings and traces on flash."""

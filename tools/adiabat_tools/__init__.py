@@ -1,0 +1,1 @@
+"""The PC side of Adiabat: the `adiabat` command and the simulator."""

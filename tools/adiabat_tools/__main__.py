@@ -1,0 +1,3 @@
+from adiabat_tools.cli import main
+
+raise SystemExit(main())
