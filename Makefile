@@ -15,7 +15,7 @@ test: .venv/dev ## run the tests
 lint: .venv/dev ## run ruff and mypy
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
-	$(BIN)/mypy tools
+	MYPYPATH=firmware $(BIN)/mypy --follow-imports=silent tools
 	MYPYPATH=.venv/stubs:boards/pico $(BIN)/mypy --no-site-packages firmware
 
 .venv/user: pyproject.toml
