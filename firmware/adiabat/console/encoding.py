@@ -1,0 +1,73 @@
+"""Text on its way in and out: strict UTF-8, valid JSON, and nothing that can steer a terminal."""
+
+import json
+
+from adiabat.hints import Any
+
+# Each row is the first bytes of some characters, the range of the next byte, and for _HIDDEN the
+# code point of the first. Whole strings are searched, as a loop over characters is slow, and
+# MicroPython keeps every character that such a loop meets for ever.
+_HIDDEN = (
+    (b"\xc2", 0x80, 0x9F, 0x80),  # C1 controls
+    (b"\xd8", 0x9C, 0x9C, 0x61C),  # the rest are line separators and bidirectional controls
+    (b"\xe2\x80", 0x8E, 0x8F, 0x200E),
+    (b"\xe2\x80", 0xA8, 0xAE, 0x2028),
+    (b"\xe2\x81", 0xA6, 0xA9, 0x2066),
+)
+# Overlong forms, surrogates and code points past U+10FFFF, which MicroPython's decode() lets by.
+_ILLEGAL = (
+    (b"\xc0", 0x80, 0xBF),
+    (b"\xc1", 0x80, 0xBF),
+    (b"\xe0", 0x80, 0x9F),
+    (b"\xed", 0xA0, 0xBF),
+    (b"\xf0", 0x80, 0x8F),
+    (b"\xf4", 0x90, 0xBF),
+)
+
+
+def _following(data: bytes, lead: bytes, low: int, high: int) -> list[int]:
+    return [part[0] for part in data.split(lead)[1:] if part and low <= part[0] <= high]
+
+
+def is_utf8(data: bytes) -> bool:
+    try:
+        data.decode()
+    except UnicodeError:
+        return False
+    top = max(data) if data else 0
+    return top < 0x80 or (top < 0xF5 and not any(_following(data, *row) for row in _ILLEGAL))
+
+
+def printable(data: bytes) -> bytes:
+    """Control characters become escapes such as \\u001b, which people and JSON can both read."""
+    if not data or (min(data) >= 0x20 and max(data) < 0x7F):
+        return data
+    if not is_utf8(data):
+        data = bytes(byte if byte < 0x80 else 0x3F for byte in data)
+    for byte in set(data):
+        if byte < 0x20 or byte == 0x7F:
+            data = data.replace(bytes((byte,)), f"\\u{byte:04x}".encode())
+    for lead, low, high, first in _HIDDEN:
+        for byte in _following(data, lead, low, high):
+            data = data.replace(lead + bytes((byte,)), f"\\u{first + byte - low:04x}".encode())
+    return data
+
+
+def text_lines(text: str) -> bytes:
+    return b"".join([printable(line) + b"\r\n" for line in text.encode().split(b"\n")])
+
+
+def _finite(value: Any) -> Any:
+    if isinstance(value, dict):
+        return {key: _finite(item) for key, item in value.items()}
+    if isinstance(value, (list, tuple)):
+        return [_finite(item) for item in value]
+    return None if isinstance(value, float) and value - value != 0 else value
+
+
+def to_json(value: Any) -> bytes:
+    """JSON has no NaN or infinity, so they become null."""
+    text = json.dumps(value)
+    if "nan" in text or "inf" in text or "NaN" in text or "Inf" in text:
+        text = json.dumps(_finite(value))
+    return printable(text.encode())

@@ -1,0 +1,127 @@
+"""What goes to the terminal: replies, events, and the bottom line with status, prompt and typing.
+
+Only CR and backspace move the cursor, so any terminal will do.
+"""
+
+from adiabat.console.encoding import printable, text_lines, to_json
+from adiabat.hints import Any, Fields
+
+COLUMNS = 79
+MAX_EVENTS = 8
+_PIECE_BYTES = 96  # at about 0.1 ms each on a Pico
+_VITAL_EVENTS = ("fault", "result")
+
+
+def _columns(data: bytes) -> int:
+    return len(data.decode())
+
+
+class Output:
+    """The console adds to this only when `pending` is empty, which is what bounds its memory."""
+
+    def __init__(self, port: Any) -> None:
+        self._port = port
+        self.json = False
+        self.pending = b""
+        self._sent = 0
+        self.events: list[Fields] = []
+        self._dropped = 0
+        self.open_list: str | None = None  # the list of a JSON reply that is being streamed
+        self._shown = b""  # the bottom line
+        self._behind = 0  # how far the cursor is from its end
+
+    def flush(self) -> bool:
+        """Send a piece of what is pending. False if the terminal took nothing."""
+        sent = self._port.write(self.pending[self._sent : self._sent + _PIECE_BYTES])
+        self._sent += sent
+        if self._sent == len(self.pending):
+            self.pending, self._sent = b"", 0
+        return bool(sent)
+
+    def queue_event(self, fields: Fields) -> None:
+        events = self.events
+        events.append(fields)
+        if len(events) > MAX_EVENTS:
+            lesser = [n for n, event in enumerate(events) if event["event"] not in _VITAL_EVENTS]
+            events.pop(lesser[0] if lesser else 0)
+            self._dropped += 1
+
+    def send_event(self) -> None:
+        if self._dropped:
+            message = f"{self._dropped} messages were dropped, as the terminal was not reading."
+            fields = {"event": "dropped", "count": self._dropped, "message": message}
+            self._dropped = 0
+        else:
+            fields = dict(self.events.pop(0))
+        if self.json:
+            self._end_object(b'{"event": ' + to_json(fields.pop("event")), fields)
+        else:
+            self._say(fields.get("message"))
+
+    def item(self, name: str, value: "str | Fields") -> None:
+        """One piece of a streamed reply."""
+        if not self.json:
+            self._say(value if isinstance(value, str) else value.get("message"))
+            return
+        if name == self.open_list:
+            lead = b", "
+        else:
+            lead = (b"], " if self.open_list else b'{"ok": true, ') + to_json(name) + b": ["
+        self.pending += lead + to_json(value)
+        self.open_list = name
+
+    def reply(self, fields: Fields, ok: bool) -> None:
+        if not self.json:
+            self._say(fields.get("message") or None)
+        elif self.open_list:
+            # A failure is known too late for the start of the line. JSON readers take the last.
+            rest = {key: fields[key] for key in fields if key != self.open_list}
+            self._end_object(b"]" if ok else b'], "ok": false', rest)
+            self.open_list = None
+        else:
+            self._end_object(b'{"ok": true' if ok else b'{"ok": false', fields)
+
+    def show(self, status: str, prompt: str, left: bytes, right: bytes) -> None:
+        """Bring the bottom line up to date. The status gives way to a long command."""
+        tail = printable(right)
+        line = printable(prompt.encode()) + printable(left) + tail
+        if status and len(status) + len(line) < COLUMNS:
+            line = printable(status.encode()) + b" " + line
+        self._replace(line)
+        behind = _columns(tail)
+        if behind > self._behind:
+            self.pending += b"\b" * (behind - self._behind)
+        elif behind < self._behind:
+            self.pending += line.decode()[-self._behind :][: self._behind - behind].encode()
+        self._behind = behind
+
+    def end_line(self) -> None:
+        """Leave the bottom line on the screen as it is."""
+        if self._shown:
+            self.pending += b"\r\n"
+        self._shown, self._behind = b"", 0
+
+    def _replace(self, line: bytes) -> None:
+        shown = self._shown
+        if line == shown:
+            return
+        if not self._behind and line.startswith(shown):
+            self.pending += line[len(shown) :]
+        elif line and not self._behind and shown.startswith(line) and max(shown[len(line) :]) < 128:
+            self.pending += b"\b \b" * (len(shown) - len(line))
+        elif _columns(shown) > COLUMNS:  # it has wrapped, and CR cannot reach its beginning
+            self.pending += b"\r\n" + line
+        elif len(line) >= len(shown) and max(line) < 128:
+            self.pending += b"\r" + line
+        else:
+            # No character is wider in columns than it is long in bytes.
+            self.pending += b"\r" + b" " * min(len(shown), COLUMNS) + b"\r" + line
+        self._shown, self._behind = line, 0
+
+    def _say(self, text: "str | None") -> None:
+        if text is not None:
+            self._replace(b"")
+            self.pending += text_lines(text)
+
+    def _end_object(self, start: bytes, fields: Fields) -> None:
+        self.pending += start + (b", " + to_json(fields)[1:] if fields else b"}") + b"\r\n"

@@ -1,0 +1,86 @@
+"""One line from the operator, split into `verb [word ...] [key=value ...]`.
+
+To add a verb, give it a row in `verbs.py` and an entry in `help.py`, and write a generator:
+
+    def weigh(app, request):
+        request.expect(words=0)                # refuse what the verb does not take
+        yield                                  # let the loop have a turn
+        yield WAIT                             # sleep until the next loop step, 100 ms
+        yield "A line of text"                 # shown at once; in JSON, an item of "lines"
+        yield "runs", {"message": "1 coal"}    # an item of the JSON list "runs"; text mode
+                                               # shows the item's message
+        return {"mass_g": 1.0, "message": "What happened, and what to do next."}
+
+A verb that never yields may be a plain function. It refuses by raising Refused, if possible
+before it has streamed anything. The items of one list must follow each other. Ctrl-C closes the
+generator at any yield, except inside `request.whole(job)`.
+"""
+
+from adiabat.errors import Refused
+from adiabat.hints import Job
+from adiabat.methods.keys import pairs, suggest
+
+WAIT = object()
+
+
+def split(line: str) -> list[str]:
+    """Words, where double quotes keep spaces: `reason="soot on the crucible"`."""
+    pieces = line.split('"')
+    if len(pieces) % 2 == 0:
+        raise Refused("syntax", 'A quotation mark is not closed. Write, say, id="coal 117".')
+    # A line has no control characters, so NUL can stand for a quoted space.
+    for quoted in range(1, len(pieces), 2):
+        pieces[quoted] = pieces[quoted].replace(" ", "\0")
+    return [word.replace("\0", " ") for word in "".join(pieces).split(" ") if word]
+
+
+def hint(word: str, candidates: "list[str] | tuple[str, ...]") -> str:
+    guess = suggest(word.lower(), candidates)
+    return f" Did you mean {guess}?" if guess else ""
+
+
+class Request:
+    """`verb` and the keys of `values` are in lower case; `words` and values are as typed."""
+
+    def __init__(self, line: str, json: bool) -> None:
+        words = split(line)
+        self.json = json
+        self.verb = words.pop(0).lower() if words else ""
+        self.words = [word for word in words if "=" not in word]
+        self.values = pairs([word for word in words if "=" in word])
+        self.shielded = False
+
+    def expect(self, words: int, keys: "tuple[str, ...] | None" = ()) -> None:
+        """Refuse more than `words` words, and keys other than `keys` (None allows any)."""
+        if len(self.words) > words:
+            raise self.misuse(
+                f"{self.verb} did not expect '{self.words[words]}'. Write key=value without "
+                "spaces, or put the value in double quotes."
+            )
+        for key in self.values:
+            if keys is not None and key not in keys:
+                raise self.misuse(f"{self.verb} has no key '{key}'.{hint(key, keys)}")
+
+    def word(self, default: str = "") -> str:
+        """The first word, in lower case."""
+        return self.words[0].lower() if self.words else default
+
+    def whole_number(self, text: str, what: str) -> int:
+        if not (0 < len(text) < 10 and max(text.encode()) < 128 and text.isdigit() and int(text)):
+            raise self.misuse(f"{what} must be a whole number from 1, not '{text}'.")
+        return int(text)
+
+    def run_number(self) -> "int | None":
+        """The first word as a run number, if there is a word."""
+        return self.whole_number(self.words[0], "The run") if self.words else None
+
+    def misuse(self, message: str) -> Refused:
+        return Refused("syntax", f"{message} See: help {self.verb}")
+
+    def whole(self, job: Job) -> Job:
+        """Run a job that writes records, which Ctrl-C must not cut in half."""
+        self.shielded = True
+        try:
+            return (yield from job)
+        finally:
+            self.shielded = False

@@ -1,0 +1,32 @@
+"""The verbs, each with the module of this package that has a function of its name."""
+
+VERBS = {
+    "run": "verbs_run",
+    "calibrate": "verbs_run",
+    "tape": "verbs_run",
+    "finish": "verbs_run",
+    "abort": "verbs_run",
+    "clear": "verbs_run",
+    "match": "verbs_run",
+    "tune": "verbs_run",
+    "weigh": "verbs_run",
+    "list": "verbs_records",
+    "report": "verbs_records",
+    "void": "verbs_records",
+    "audit": "verbs_records",
+    "sample": "verbs_records",
+    "due": "verbs_records",
+    "calibration": "verbs_records",
+    "service": "verbs_records",
+    "set": "verbs_settings",
+    "setup": "verbs_settings",
+    "time": "verbs_settings",
+    "help": "help",
+    "backup": "verbs_backup",
+    "selftest": "verbs_service",
+    "probes": "verbs_service",
+    "maintenance": "verbs_service",
+    # Programs send these often, so they stay loaded.
+    "status": "status",
+    "json": "status",
+}

@@ -1,0 +1,68 @@
+"""A balance on the second UART. It is listened to only while a weight is wanted."""
+
+from adiabat.hints import Any
+from adiabat.loading import borrowed
+
+_ASK_EVERY_STEPS = 10
+_FRESH_STEPS = 30  # a weight that the balance has not repeated for 3 s is stale
+_MAX_LINE_BYTES = 64
+_READ_BYTES = 256  # the size of the UART's buffer
+
+
+class Balance:
+    """`with balance:` listens. Meanwhile, with `step()` called every 100 ms, `grams` is the
+    stable weight on the pan as decimal text, or None, and then `trouble` says why not.
+    """
+
+    def __init__(self, make_uart: Any, settings: Any) -> None:
+        self._make_uart = make_uart
+        self._settings = settings
+        self._uart: Any = None
+        self.grams: str | None = None
+        self.trouble = "silent"
+
+    def fitted(self) -> bool:
+        return bool(self._settings["balance"] != "none")
+
+    def __enter__(self) -> "Balance":
+        if self.fitted():
+            self._loan = borrowed("adiabat.drivers.balance_formats")
+            self._formats = self._loan.__enter__()
+            settings = self._settings
+            self._uart = self._make_uart(
+                *self._formats.framing(
+                    settings["balance"], settings["balance_baud"], settings["balance_framing"]
+                )
+            )
+            self._read()  # whatever is waiting is old
+            self._line = b""
+            self._steps = self._heard_step = 0
+            self.trouble = "silent"
+        return self
+
+    def __exit__(self, *error: object) -> None:
+        if self._uart is not None:
+            self._uart = self._formats = self.grams = None
+            self._loan.__exit__()
+
+    def step(self) -> None:
+        if self._uart is None:
+            return
+        make = self._settings["balance"]
+        lines = (self._line + self._read()).replace(b"\r", b"\n").split(b"\n")
+        self._line = lines.pop()[: _MAX_LINE_BYTES + 1]
+        # A balance that prints without pause has said the same in earlier lines.
+        for line in [line for line in lines if line.strip()][-4:]:
+            reading = self._formats.parse(make, line) if len(line) <= _MAX_LINE_BYTES else None
+            if reading:
+                self.grams, self.trouble = reading
+                self._heard_step = self._steps
+        if self._steps - self._heard_step > _FRESH_STEPS:
+            self.grams, self.trouble = None, "silent"
+        if self._steps % _ASK_EVERY_STEPS == 0:
+            self._uart.write(self._formats.MAKES[make][0])
+        self._steps += 1
+
+    def _read(self) -> bytes:
+        waiting = self._uart.any()
+        return (self._uart.read(min(waiting, _READ_BYTES)) or b"") if waiting else b""

@@ -1,0 +1,46 @@
+"""The status light and the buzzer (an active one, which sounds while its pin is high)."""
+
+from adiabat.hints import Any
+
+_TICKS_MASK = (1 << 30) - 1  # ticks_ms wraps here
+_BEAT_MS = 100
+
+# One character a beat. The light's pattern repeats while the state lasts; the buzzer's sounds
+# once, except in a fault, where it is a reminder every half minute.
+_DARK = (".", "")
+_PATTERNS = {
+    "tuning": ("#" + "." * 19, ""),
+    "settling": ("#" + "." * 19, ""),
+    "ready": ("#", "##..##"),
+    "burning": ("#####.....", "#" * 10),
+    "after": ("#####.....", ""),
+    "done": ("##..##" + "." * 14, "#..#..#"),
+    "fault": ("#.", "#####..#####..#####..#####"),
+}
+_REMINDER_BEATS = 300
+
+
+class Panel:
+    def __init__(self, light: Any, buzzer: Any) -> None:
+        self._pins = (light, buzzer)
+        self.muted = False
+        self._state = ""
+        self._since_ms = 0
+        self._lit = self._sounding = False
+        light.value(0)
+        buzzer.value(0)
+
+    def step(self, state: str, now_ms: int) -> None:
+        if state != self._state:
+            self._state, self._since_ms = state, now_ms
+        # To the nearest beat, so that a step that is a little early or late misses none.
+        beat = (((now_ms - self._since_ms) & _TICKS_MASK) + _BEAT_MS // 2) // _BEAT_MS
+        flashes, sounds = _PATTERNS.get(state, _DARK)
+        lit = flashes[beat % len(flashes)] == "#"
+        if state == "fault":
+            beat %= _REMINDER_BEATS
+        sounding = beat < len(sounds) and sounds[beat] == "#" and not self.muted
+        if lit != self._lit or sounding != self._sounding:
+            self._lit, self._sounding = lit, sounding
+            self._pins[0].value(int(lit))
+            self._pins[1].value(int(sounding))
