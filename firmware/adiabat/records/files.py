@@ -1,0 +1,157 @@
+"""The store's files: where they are, how they are read and written, and the room that is left.
+
+No file stays open across a `yield`, so jobs may interleave, and may be dropped half done.
+"""
+
+import os
+
+from adiabat.errors import Refused
+from adiabat.hints import Any, Job
+from adiabat.records import codec
+
+BLOCK_BYTES = 4096
+RUNS_PER_FILE = 100
+TRACES_KEPT = 50
+MAX_RECORD_BYTES = 6000
+FOLDERS = ("runs", "traces")
+
+# Free blocks that a write must find. The steps between them are what lets a run that was
+# started always be concluded, and a full flash still be cleared.
+ROOM_TO_START = 8
+ROOM_TO_AMEND = 6
+ROOM_TO_WRITE = 3
+
+_PIECE_BYTES = 1024
+_NO_ENTRY = 2  # errno
+_NO_SPACE = 28
+_FULL = "The flash is full; nothing was lost. Copy and clear results with: adiabat pull --clear"
+
+
+def numbered(prefix: str, number: int) -> str:
+    return f"{prefix}{number:06}"
+
+
+def run_file(run: int) -> str:
+    return numbered("runs/", run - run % RUNS_PER_FILE)
+
+
+def owner(record: bytes, first: int) -> int | None:
+    """The run that a record belongs to, in the file that begins at run `first`."""
+    if not codec.intact(record):
+        for run in range(first, first + RUNS_PER_FILE):  # the damage may be in the number itself
+            if codec.intact((run & 0xFFFF).to_bytes(2, "little") + record[2:]):
+                return run
+    place = (int.from_bytes(record[:2], "little") - first) & 0xFFFF
+    return first + place if place < RUNS_PER_FILE and len(record) > 2 else None
+
+
+class Files:
+    """Names are relative to the root. `before_write` is called before each change to the flash."""
+
+    def __init__(self, root: str, before_write: Any) -> None:
+        self._root = root
+        self._before_write = before_write
+        self._folders_made = False
+        self._free = 0  # blocks: a low estimate, as littlefs reads every file to count them
+
+    def path(self, name: str) -> str:
+        return self._root + "/" + name
+
+    def names(self, folder: str) -> list[str]:
+        try:
+            return os.listdir(self.path(folder))
+        except OSError:
+            return []
+
+    def numbers(self, prefix: str) -> list[int]:
+        """In order, the numbers of the files that `numbered(prefix, number)` names."""
+        folder, _, stem = prefix.rpartition("/")
+        ends = [name[len(stem) :] for name in self.names(folder) if name.startswith(stem)]
+        return sorted(int(end) for end in ends if end.isdigit())
+
+    def size(self, name: str) -> int:
+        try:
+            return os.stat(self.path(name))[6]
+        except OSError as error:
+            if error.errno != _NO_ENTRY:
+                raise
+            return 0
+
+    def read(self, name: str, offset: int, count: int) -> bytes:
+        """Bytes that littlefs cannot read come as zeros, which no checksum accepts."""
+        try:
+            with open(self.path(name), "rb") as file:
+                file.seek(offset)
+                return file.read(count)
+        except OSError as error:
+            return b"" if error.errno == _NO_ENTRY else bytes(count)
+
+    def records(self, name: str) -> Job:
+        """Yield a file's records, unescaped and unchecked, last first; None between pieces."""
+        end, rest = self.size(name), b""
+        while end:
+            start = (end - 1) // _PIECE_BYTES * _PIECE_BYTES
+            lines = (self.read(name, start, end - start) + rest).split(b"\n")
+            end = start
+            rest = lines.pop(0)[:MAX_RECORD_BYTES] if end else b""
+            yield
+            while lines:
+                line = lines.pop()
+                if line:
+                    yield codec.unescape(line)
+
+    def free_blocks(self) -> int:
+        usage = os.statvfs(self._root if self.names("") else ".")
+        self._free = usage[1] * usage[3] // BLOCK_BYTES
+        return self._free
+
+    def make_room(self, blocks: int) -> None:
+        """Drop the oldest traces until so many blocks are free, or refuse."""
+        if self._free >= blocks + ROOM_TO_START:
+            return
+        while self.free_blocks() < blocks:
+            traces = self.numbers("traces/")
+            if not traces:
+                raise Refused("full", _FULL)
+            self.remove(numbered("traces/", traces[0]))
+
+    def append(self, name: str, data: bytes, mode: str = "ab") -> None:
+        """littlefs shows all of the data once the file is closed, and none of it until then."""
+        self._before_write()
+        self._free -= len(data) // BLOCK_BYTES + 1
+        try:
+            self._make_folders()
+            with open(self.path(name), mode) as file:
+                file.write(data)
+        except OSError as error:
+            if error.errno == _NO_SPACE:
+                raise Refused("full", _FULL)
+            raise Refused(
+                "flash", f"The flash failed to store {name} ({error}). Save it with: adiabat pull"
+            )
+
+    def replace(self, name: str, data: bytes) -> None:
+        self.append("new", data, "wb")
+        self.rename("new", name)
+
+    def rename(self, name: str, to: str) -> None:
+        self._before_write()
+        getattr(os, "replace", os.rename)(self.path(name), self.path(to))
+
+    def remove(self, name: str) -> None:
+        self._before_write()
+        try:
+            os.remove(self.path(name))
+        except OSError as error:
+            if error.errno != _NO_ENTRY:
+                raise
+
+    def _make_folders(self) -> None:
+        if not self._folders_made:
+            present = self.names("")
+            for folder in [self._root] + [self.path(f) for f in FOLDERS if f not in present]:
+                try:
+                    os.mkdir(folder)
+                except OSError:
+                    pass  # it is there already, or the write that follows will say why not
+            self._folders_made = True

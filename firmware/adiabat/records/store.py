@@ -1,0 +1,230 @@
+"""Runs, documents, the audit log and traces, on littlefs or in a folder of a PC.
+
+Each write is one atomic step of littlefs, and is durable when its job returns.
+"""
+
+from adiabat.errors import Refused
+from adiabat.hints import Any, Fields, Job
+from adiabat.loading import borrowed
+from adiabat.records import codec
+from adiabat.records.files import (
+    BLOCK_BYTES,
+    MAX_RECORD_BYTES,
+    ROOM_TO_AMEND,
+    ROOM_TO_START,
+    ROOM_TO_WRITE,
+    RUNS_PER_FILE,
+    Files,
+    numbered,
+    owner,
+    run_file,
+)
+
+FORMAT = 1
+_LOG_FILE_BYTES = 4 * BLOCK_BYTES - 512
+_WARN_BLOCKS = 55  # just before the traces start to make way
+_RESULTS_PER_BLOCK = 10  # rounded down
+_DAMAGE_REPORTS = 5
+
+
+def document_file(name: str) -> str:
+    """Any name gives a file name that is safe, also where letter case is ignored."""
+    plain = b"abcdefghijklmnopqrstuvwxyz0123456789-"
+    return "doc-" + "".join(chr(b) if bytes((b,)) in plain else f"_{b:02x}" for b in name.encode())
+
+
+class Store:
+    def __init__(self, root: str) -> None:
+        self.before_write: Any = lambda: None
+        self.files = Files(root, self._about_to_write)
+        self.incoming = bytearray()  # of a file that is being restored
+        self.reload()
+
+    def reload(self) -> None:
+        self._damage: list[str] = []
+        self._room: int | None = None
+        self.head = self._load("head")
+        self.last_run: int = self.head.get("last_run", 0)
+        if self.head.get("format", FORMAT) <= FORMAT:
+            # The head is written after a run's start, so a power cut can leave it one behind.
+            for first in self.files.numbers("runs/")[-1:]:
+                for record in self.files.records(run_file(first)):
+                    if record:
+                        self.last_run = max(self.last_run, owner(record, first) or 0)
+                        if codec.intact(record) and codec.is_start(record):
+                            break
+
+    def check_format(self) -> None:
+        found = self.head.get("format", FORMAT)
+        if found > FORMAT:
+            raise Refused(
+                "format",
+                f"The records are in format {found}, and this release reads up to {FORMAT}. "
+                "They are untouched. Install a newer release of Adiabat.",
+            )
+
+    def warnings(self) -> list[str]:
+        try:
+            self.check_format()
+        except Refused as refusal:
+            return [refusal.message]
+        found = [f"Damage was found in {place}. The rest still opens." for place in self._damage]
+        if self.head.get("restoring"):
+            found.append("A restore was not finished. Run it again: adiabat restore")
+        if self._room is None:
+            traces = len(self.files.numbers("traces/"))
+            self._room = max(0, self.files.free_blocks() + traces - ROOM_TO_START)
+        if self._room < _WARN_BLOCKS:
+            found.append(
+                f"The flash has room for about {self._room * _RESULTS_PER_BLOCK} more results, and "
+                "old traces make way. Copy and clear results with: adiabat pull --clear"
+            )
+        return found
+
+    def start_run(self, fields: Fields) -> Job:
+        yield
+        run = self.last_run + 1
+        record = self._prepare(run, "start", fields, ROOM_TO_START)
+        self.files.append(run_file(run), record)
+        self.last_run = run
+        self._room = None
+        yield
+        self.save_head({})
+        return run
+
+    def add(self, run: int, kind: str, fields: Fields) -> Job:
+        if not 1 <= run <= self.last_run:
+            raise Refused("no-run", f"There is no run {run}. The last is {self.last_run}.")
+        yield
+        room = ROOM_TO_WRITE if run == self.last_run else ROOM_TO_AMEND
+        self.files.append(run_file(run), self._prepare(run, kind, fields, room))
+
+    def entries(self, run: int) -> Job:
+        """A run's (kind, fields), oldest first. One that is damaged has the kind "damaged"."""
+        self.check_format()
+        if 1 <= run <= self.last_run:
+            for found in self._runs_in(run - run % RUNS_PER_FILE, run, run):
+                if found:
+                    return found[1]
+                yield
+        return []
+
+    def runs(self, before: int | None = None) -> Job:
+        """Yield (run, entries), newest first, and None between pieces."""
+        self.check_format()
+        highest = self.last_run if before is None else before - 1
+        for first in reversed(self.files.numbers("runs/")):
+            if first <= highest:
+                yield from self._runs_in(first, first, highest)
+
+    def load(self, name: str) -> Fields:
+        if self.head.get("format", FORMAT) > FORMAT:
+            return {}  # the instrument still starts, to say why it cannot work
+        return self._load(document_file(name))
+
+    def save(self, name: str, fields: Fields) -> Job:
+        yield
+        record = self._prepare(0, "document", fields, ROOM_TO_WRITE)
+        yield
+        self.files.replace(document_file(name), record + record)
+
+    def save_head(self, changes: Fields) -> None:
+        """The head holds the format, the last run number and what a backup needs."""
+        self.check_format()
+        head = dict(self.head)
+        head.update(changes)
+        head.update({"format": FORMAT, "last_run": self.last_run})
+        self.files.replace("head", codec.pack(0, "document", head) * 2)
+        self.head = head
+
+    def log(self, fields: Fields) -> Job:
+        yield
+        record = self._prepare(0, "log", fields, ROOM_TO_WRITE)
+        part = max(self.files.numbers("log-") + [1])
+        if self.files.size(numbered("log-", part)) > _LOG_FILE_BYTES:
+            part += 1
+        self.files.append(numbered("log-", part), record)
+
+    def logged(self) -> Job:
+        """Yield the audit log's entries, newest first, and None between pieces."""
+        self.check_format()
+        for part in reversed(self.files.numbers("log-")):
+            for record in self.files.records(numbered("log-", part)):
+                entry = record and codec.unpack(record)
+                if record and not entry:
+                    self.report_damage("the audit log")
+                yield entry[1] if entry else None
+
+    def save_trace(self, run: int, trace: Any) -> Job:
+        """A trace that finds no room is left out: results come first."""
+        self.check_format()
+        with borrowed("adiabat.records.traces") as traces:
+            yield from traces.save(self, run, trace)
+
+    def load_trace(self, run: int, trace: Any) -> Job:
+        self.check_format()
+        with borrowed("adiabat.records.traces") as traces:
+            return (yield from traces.load(self, run, trace))
+
+    def report_damage(self, place: str) -> None:
+        if place not in self._damage and len(self._damage) < _DAMAGE_REPORTS:
+            self._damage.append(place)
+
+    def _about_to_write(self) -> None:
+        self.check_format()
+        self.before_write()
+
+    def _prepare(self, number: int, kind: str, fields: Fields, room_blocks: int) -> bytes:
+        self.check_format()
+        record = codec.pack(number, kind, fields)
+        if len(record) > MAX_RECORD_BYTES:
+            raise Refused(
+                "too-long", f"A record of {len(record)} bytes is over the {MAX_RECORD_BYTES} limit."
+            )
+        self.files.make_room(room_blocks)
+        if not self.head:
+            self.save_head({})
+        return record
+
+    def _load(self, file: str) -> Fields:
+        """A document's file holds it twice, and either copy will do."""
+        fields = None
+        for record in self.files.records(file):
+            if record and not codec.intact(record):
+                self.report_damage("the file " + file)
+            elif record and not fields:
+                fields = codec.unpack(record)
+        return fields[1] if fields else {}
+
+    def _runs_in(self, first: int, lowest: int, highest: int) -> Job:
+        """Read a file from its end: once a run's start is met, all of its entries have been."""
+        met: dict[int, list[bytes]] = {}
+        for record in self.files.records(run_file(first)):
+            run = owner(record, first) if record else None
+            if run is not None and lowest <= run <= highest:
+                met.setdefault(run, []).append(record)
+            if record and not codec.intact(record):
+                last = first + RUNS_PER_FILE - 1
+                self.report_damage(f"run {run}" if run else f"runs {first or 1} to {last}")
+            elif run is not None and codec.is_start(record):
+                yield from self._unpack_runs(met, run)
+                if run <= lowest:
+                    return
+                continue
+            elif record:
+                continue
+            yield
+        yield from self._unpack_runs(met, lowest)
+
+    def _unpack_runs(self, met: dict[int, list[bytes]], lowest: int) -> Job:
+        while met and max(met) >= lowest:
+            run = max(met)
+            entries = []
+            for record in reversed(met.pop(run)):
+                entries.append(codec.unpack(record) or ("damaged", {}))
+                yield
+            if entries[0][0] not in ("start", "damaged"):
+                entries.insert(0, ("damaged", {}))
+            if ("damaged", {}) in entries:
+                self.report_damage(f"run {run}")
+            yield run, entries

@@ -1,0 +1,64 @@
+"""A run's trace as a file: a heading, then rows as changes from the row before."""
+
+from adiabat.core.trace import MAX_ROWS, STEP_S, Trace
+from adiabat.errors import Refused
+from adiabat.hints import Any, Job
+from adiabat.records import codec
+from adiabat.records.files import ROOM_TO_START, TRACES_KEPT, numbered
+
+_ROWS_PER_RECORD = 24  # what the Pico packs in one short step
+
+
+def save(store: Any, run: int, trace: Trace) -> Job:
+    heading = {"count": trace.count, "step_s": STEP_S, "fire_s": trace.fire_s}
+    data = bytearray(codec.pack(run, "trace", heading))
+    last = (0, 0, 0)
+    for first in range(0, trace.count, _ROWS_PER_RECORD):
+        yield
+        changes: list[int] = []
+        for index in range(first, min(first + _ROWS_PER_RECORD, trace.count)):
+            row = trace.row(index)
+            changes.extend((row[0] - last[0], row[1] - last[1], row[2] - last[2]))
+            last = row
+        data.extend(codec.pack(run, "rows", {"rows": changes}))
+    files = store.files
+    for old in files.numbers("traces/")[: 1 - TRACES_KEPT]:
+        yield
+        files.remove(numbered("traces/", old))
+    yield
+    try:
+        files.make_room(ROOM_TO_START + 1)
+        files.replace(numbered("traces/", run), data)
+    except Refused as refusal:
+        if refusal.code != "full":
+            raise
+
+
+def load(store: Any, run: int, trace: Trace) -> Job:
+    """Fill the trace and return True; or leave it empty, if the file is gone or damaged."""
+    trace.clear()
+    records = []
+    for record in store.files.records(numbered("traces/", run)):
+        if record:
+            records.append(record)
+        yield
+    if not records:
+        return False
+    heading = codec.unpack(records.pop())
+    if heading and heading[0] == "trace" and heading[1]["count"] <= MAX_ROWS:
+        trace.fire_s = heading[1]["fire_s"]
+        bucket = head = drive = 0
+        while records:
+            yield
+            rows = codec.unpack(records.pop())
+            changes = rows[1]["rows"] if rows else ()
+            for at in range(0, len(changes), 3):
+                bucket += changes[at]
+                head += changes[at + 1]
+                drive += changes[at + 2]
+                trace.append(bucket, head, drive)
+        if trace.count == heading[1]["count"]:
+            return True
+    trace.clear()
+    store.report_damage(f"the trace of run {run}")
+    return False
