@@ -115,7 +115,7 @@ class Curve:
 
 
 class _Means:
-    """Means of r over equal steps. Given no steps, it suits them to the time of 63 % rise."""
+    """Means of r over equal steps. Given no steps, it suits them to the time of half the rise."""
 
     def __init__(self, start_s: int, step_s: int) -> None:
         self.start_s = start_s
@@ -125,9 +125,9 @@ class _Means:
         self._area_s = 0.0
 
     def add(self, time_s: float, to_come: float) -> None:
-        if not self.step_s and to_come < 0.37:
-            self.step_s = max(round(time_s / 5), 5)
-            self.start_s = max(round(1.1 * time_s), BURN_OVER_S) - self.step_s
+        if not self.step_s and to_come < 0.5:
+            self.step_s = max(round(time_s / 4), 5)
+            self.start_s = max(round(1.2 * time_s), BURN_OVER_S - self.step_s)
         while self.step_s and self._last_s < time_s and len(self.knots) < KNOTS:
             edge_s = self.start_s + self.step_s * (len(self.knots) + 1)
             until_s = min(time_s, self.start_s if self._last_s < self.start_s else edge_s)
