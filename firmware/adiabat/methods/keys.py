@@ -1,0 +1,215 @@
+"""The keys of `key=value`: what each accepts, and what to say when it cannot."""
+
+from adiabat.errors import Refused
+from adiabat.hints import Any
+from adiabat.methods.numbers import UNITS, convert, split
+
+_ROUNDING = 3e-7  # a limit typed in another unit may land just beyond itself
+
+
+class Key:
+    """A number in `unit`, from `low` to `high`. A `live` setting may change during a run."""
+
+    def __init__(
+        self,
+        name: str,
+        unit: str,
+        low: float,
+        high: float,
+        default: Any,
+        help: str,
+        live: bool = False,
+    ) -> None:
+        self.name = name
+        self.unit = unit
+        self.low = low
+        self.high = high
+        self.default = default
+        self.help = help
+        self.live = live
+
+    def parse(self, text: str) -> Any:
+        numbers, unit = self._split(text)
+        if unit and convert(0, unit, self.unit) is None:
+            units = ", ".join([self.unit] + sorted(UNITS.get(self.unit, ())))
+            raise self.refusal(text, f"has the wrong unit. Use {units or 'none'}")
+        return self._plausible(text, numbers, unit, self.unit, self.low, self.high)
+
+    def show(self, value: Any) -> str:
+        return "not set" if value is None else f"{value:.7g} {self.unit}".strip()
+
+    def range(self) -> str:
+        return f"{self.low:g} to {self.high:g} {self.unit}".strip()
+
+    def refusal(self, text: str, problem: str) -> Refused:
+        return Refused("value", f"{self.name}={text[:40]} {problem}.")
+
+    def _split(self, text: str) -> tuple[list[float], str]:
+        numbers, unit = split(text)
+        if not numbers:
+            raise self.refusal(text, f"is not a number. Give {self.range()}")
+        return numbers, unit
+
+    def _plausible(
+        self, text: str, numbers: list[float], typed: str, unit: str, low: float, high: float
+    ) -> float:
+        """The one reading that lies in the range. A point is a decimal point if it can be."""
+        found = []
+        for number in numbers:
+            value: Any = convert(number, typed, unit) if typed else number
+            if low - abs(low) * _ROUNDING <= value <= high + abs(high) * _ROUNDING:
+                found.append(float(min(max(value, low), high)))
+        if not found:
+            raise self.refusal(text, f"is out of range. Give {self.range()}")
+        if len(found) > 1 and "," in text:
+            either = f"{numbers[0]:.7g} or {numbers[1]:.7g}"
+            raise self.refusal(text, f"could mean {either}. Type it without the comma")
+        return found[0]
+
+
+class Whole(Key):
+    """A whole number."""
+
+    def parse(self, text: str) -> int:
+        value = super().parse(text)
+        if value != int(value):
+            raise self.refusal(text, f"is not a whole number. Give {self.range()}")
+        return int(value)
+
+
+class Constant(Key):
+    """A number whose default is the method's own. A change holds for that method only."""
+
+    def __init__(self, name: str, unit: str, low: float, high: float, help: str) -> None:
+        super().__init__(name, unit, low, high, None, help)
+
+    def show(self, value: Any) -> str:
+        return "the method's" if value is None else super().show(value)
+
+
+class Amount(Key):
+    """A quantity that may be measured in several ways. Its value is (number, unit).
+
+    `limits` has (unit, highest) for each way. A bare number is in `unit`, or refused if it is "".
+    """
+
+    def __init__(self, name: str, unit: str, limits: Any, default: Any, help: str) -> None:
+        super().__init__(name, unit, 0, 0, default, help)
+        self.limits = limits
+
+    def parse(self, text: str) -> tuple[float, str]:
+        numbers, typed = self._split(text)
+        typed = typed or self.unit.lower()
+        for unit, high in self.limits:
+            if convert(0, typed, unit) is not None:
+                return self._plausible(text, numbers, typed, unit, 0, high), unit
+        problem = "has the wrong unit" if typed else "needs a unit"
+        raise self.refusal(text, f"{problem}. Give {self.range()}")
+
+    def show(self, value: Any) -> str:
+        return "not set" if value is None else f"{value[0]:.7g} {value[1]}"
+
+    def range(self) -> str:
+        return " or ".join([f"0 to {high:g} {unit}" for unit, high in self.limits])
+
+
+class Choice(Key):
+    """One of a few words, in any letter case."""
+
+    def __init__(
+        self, name: str, choices: Any, default: Any, help: str, live: bool = False
+    ) -> None:
+        super().__init__(name, "", 0, 0, default, help, live)
+        self.choices = choices
+
+    def parse(self, text: str) -> Any:
+        word = text.strip().lower()
+        for choice in self.choices:
+            if str(choice).lower() == word:
+                return choice
+        near = suggest(word, [str(choice) for choice in self.choices])
+        hint = f"Did you mean {near}? " if near else ""
+        raise self.refusal(text, f"is not a choice. {hint}Give {self.range()}")
+
+    def show(self, value: Any) -> str:
+        return "not set" if value is None else str(value)
+
+    def range(self) -> str:
+        return ", ".join([str(choice) for choice in self.choices])
+
+
+class Text(Key):
+    """Words, kept as typed."""
+
+    def __init__(
+        self, name: str, max_length: int, default: Any, help: str, live: bool = False
+    ) -> None:
+        super().__init__(name, "", 0, max_length, default, help, live)
+
+    def parse(self, text: str) -> str:
+        if len(text) > self.high:
+            raise self.refusal(text, f"is too long. Give {self.range()}")
+        for character in text:
+            if character < " " or "\x7f" <= character <= "\x9f":
+                raise Refused("value", f"{self.name} has a control character. Type it again.")
+        return text
+
+    def show(self, value: Any) -> str:
+        return value or "not set"
+
+    def range(self) -> str:
+        return f"up to {self.high} characters"
+
+
+def _slips(word: str, other: str, allowed: int) -> bool:
+    """Whether `allowed` wrong, missing, extra or swapped letters can turn one into the other."""
+    if abs(len(word) - len(other)) > allowed:
+        return False
+    same = 0
+    while same < len(word) and word[same] == other[same : same + 1]:
+        same += 1
+    word, other = word[same:], other[same:]
+    if not word or not other:
+        return True
+    allowed -= 1
+    return allowed >= 0 and (
+        _slips(word[1:], other[1:], allowed)
+        or _slips(word[1:], other, allowed)
+        or _slips(word, other[1:], allowed)
+        or (word[:2] == other[1:2] + other[0] and _slips(word[2:], other[2:], allowed))
+    )
+
+
+def suggest(word: str, candidates: Any) -> str | None:
+    """The candidate that was most likely meant, if any is near."""
+    word = word.lower()
+    names = sorted(candidates)
+    for allowed in (1, 2) if len(word) > 4 else (1,):
+        for name in names:
+            # Two slips are only looked for after a right first letter, to keep the search short.
+            if (allowed == 1 or name[0] == word[0]) and _slips(word, name.lower(), allowed):
+                return str(name)
+    for name in names:
+        if len(word) > 2 and name.lower().startswith(word):
+            return str(name)
+    return None
+
+
+def unknown(name: str, candidates: Any, kind: str = "key") -> Refused:
+    near = suggest(name, candidates)
+    hint = f"Did you mean {near}?" if near else "See the help for those that there are."
+    return Refused("key", f"There is no {kind} {name[:40]}. {hint}")
+
+
+def pairs(words: Any) -> dict[str, str]:
+    """`key=value` words as a dict, with the keys in lower case and the values as typed."""
+    found: dict[str, str] = {}
+    for word in words:
+        name, equals, text = word.partition("=")
+        name = name.strip().lower()
+        if not equals or not name:
+            raise Refused("syntax", f"Expected key=value, such as mass=1.0023, not {word[:40]}.")
+        if name in found:
+            raise Refused("key", f"{name[:40]} is given twice. Give it once.")
+        found[name] = text
+    return found
