@@ -22,6 +22,7 @@ BAUD = 115200  # USB ignores it, except that 1200 can restart a board into its b
 POLL_S = 0.1
 GREETING_S = 8.0  # longer than a firing pulse, during which the console does not answer
 SILENCE_S = 30.0
+PARTING_S = 1.0
 # A control character spoils a line, so whatever was left half typed is refused, never obeyed,
 # and an open question is dropped. Ctrl-C would do the same, but it also ends a run.
 ABANDON_LINE = b"\x18\n"
@@ -40,7 +41,7 @@ def find_port(given: str | None) -> str:
     if chosen := given or os.environ.get("ADIABAT_PORT"):
         return chosen
     found = {p.device: "Pico" for p in list_ports.comports() if (p.vid, p.pid) == PICO_USB_ID}
-    found |= dict.fromkeys(_simulator_ports(), "simulator")
+    found |= dict.fromkeys(simulator_ports(), "simulator")
     if not found:
         raise Refused(
             "no-port",
@@ -53,7 +54,8 @@ def find_port(given: str | None) -> str:
     return next(iter(found))
 
 
-def _simulator_ports() -> list[str]:
+def simulator_ports() -> list[str]:
+    """The ports that this user's running simulators have announced."""
     ports = []
     for note in ANNOUNCE_DIR.glob("*") if os.name == "posix" else ():
         # A simulator that was killed leaves its file, and its port's name is soon used again.
@@ -94,6 +96,13 @@ class Cable:
     def close(self) -> None:
         self._serial.close()
 
+    def silent(self) -> Refused:
+        return Refused(
+            "silent",
+            f"{self.port} has stopped answering."
+            " Check the instrument's power and cable, then try again.",
+        )
+
     def _lost(self) -> Refused:
         return Refused(
             "unplugged",
@@ -116,6 +125,13 @@ def _cannot_open(port: str, error: Exception) -> Refused:
     return Refused("port", f"Cannot use {port} as a serial port: {text}")
 
 
+def as_line(text: str) -> bytes:
+    """The bytes to send. No control character gets through, as Ctrl-C would end a run."""
+    if any(character < " " or character == "\x7f" for character in text):
+        raise Refused("line", f"{text!r} holds a control character, so it was not sent.")
+    return text.encode(errors="replace") + b"\n"
+
+
 class Link:
     """`with Link(port) as link:` puts the console in JSON mode, and back in text mode after."""
 
@@ -123,6 +139,7 @@ class Link:
         self.port = port
         self.events: list[Fields] = []
         self._unread = bytearray()
+        self._json = True
 
     def __enter__(self) -> "Link":
         self.cable = Cable(self.port)
@@ -133,18 +150,25 @@ class Link:
             raise
         return self
 
-    def __exit__(self, *error: object) -> None:
-        with contextlib.suppress(Refused):  # an instrument that has gone restarts in text mode
-            self.cable.write(ABANDON_LINE + b"json off\n")
-        self.cable.close()
+    def __exit__(self, kind: type | None, *error: object) -> None:
+        with contextlib.closing(self.cable), contextlib.suppress(Refused):
+            if kind or not self._json:
+                self.cable.write(ABANDON_LINE)
+            if self._json:
+                self.cable.write(b"json off\n")
+                self._line(PARTING_S)  # so that the port's next user is not handed the reply
+
+    def to_text(self) -> bytes:
+        """Go back to text mode early, to use `cable` directly. Returns what it has sent since."""
+        self.ask("json off")
+        self._json = False
+        return bytes(self._unread)
 
     def ask(self, line: str) -> Fields:
         """Send one line and return its reply. Events that arrive meanwhile go to `events`."""
-        if any(character < " " or character == "\x7f" for character in line):
-            raise Refused("line", f"{line!r} holds a control character, so it was not sent.")
-        self.cable.write(line.encode(errors="replace") + b"\n")
+        self.cable.write(as_line(line))
         while True:
-            fields = _as_object(self._line())
+            fields = as_object(self._line(SILENCE_S))
             if "event" in fields and "ok" not in fields:
                 self.events.append(fields)
             elif fields.get("ok"):
@@ -163,7 +187,7 @@ class Link:
         while time.monotonic() < deadline:
             *lines, self._unread = (self._unread + self.cable.read()).split(b"\n")
             for at, line in enumerate(lines):
-                if mark in _as_object(line).get("message", ""):
+                if mark in as_object(line).get("message", ""):
                     self._unread = bytearray(b"\n").join([*lines[at + 1 :], self._unread])
                     return
                 if line.startswith(b'{"ok": '):  # it is ours, but has a queue to work through
@@ -174,25 +198,21 @@ class Link:
             " If the board is new, or an update was cut short, run `adiabat flash`.",
         )
 
-    def _line(self) -> bytearray:
+    def _line(self, patience_s: float) -> bytearray:
         heard_at, searched = time.monotonic(), 0
         while (end := self._unread.find(b"\n", searched)) < 0:
             searched = len(self._unread)
             if data := self.cable.read():
                 self._unread += data
                 heard_at = time.monotonic()
-            elif time.monotonic() - heard_at > SILENCE_S:
-                raise Refused(
-                    "silent",
-                    f"{self.port} has not answered for {SILENCE_S:.0f} s."
-                    " Check the instrument's power and cable, then try again.",
-                )
+            elif time.monotonic() - heard_at > patience_s:
+                raise self.cable.silent()
         line = self._unread[:end]
         del self._unread[: end + 1]
         return line
 
 
-def _as_object(line: bytearray) -> Fields:
+def as_object(line: bytes | bytearray) -> Fields:
     """Empty for anything but a JSON object, such as the text that follows a restart."""
     try:
         fields = json.loads(line.decode(errors="replace"))
