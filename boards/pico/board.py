@@ -1,6 +1,7 @@
 """Raspberry Pi Pico (RP2040) with an ADS1220: GPIO numbers and circuit values."""
 
 NAME = "pico"
+MACHINE = "Raspberry Pi Pico with RP2040"  # as MicroPython names it; `adiabat flash` goes by this
 
 # ADS1220 on SPI mode 1. Bucket bridge on AIN0-AIN1, jacket bridge on AIN2-AIN3.
 SPI_BUS = 0

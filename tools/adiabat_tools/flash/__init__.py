@@ -1,0 +1,1 @@
+"""Installing and updating the firmware on a real board."""
