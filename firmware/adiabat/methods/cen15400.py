@@ -24,6 +24,7 @@ CONSTANTS = {
     "expected": 33000,
 }
 DRY_BASIS = True  # net values start from the dry fuel (12.2), and sulfur from Eq 13
+EXAMPLE_WIRE = True  # a result that uses chromel_j_mm as it is above says so
 
 CHARGE = ("id", "mass")
 FINDINGS = (
@@ -43,7 +44,8 @@ CONDITIONS = (
     ("final_shift", -1, 1, "C.2"),
     ("final", 20, 30, "C.2"),
     ("working_range", 0.75, 1.25, "9.3, 10.2"),
-    ("plain_drift", -0.001, 0.001, "A.3.2"),
+    ("head", -0.1, 0.1, "6.2.4"),
+    ("drift", -0.0005, 0.0005, "6.2.4, A.3.2"),
     ("main_period", 0, 605, "A.4, B.4.2"),
 )
 CLAUSES = {

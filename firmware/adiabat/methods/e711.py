@@ -42,6 +42,7 @@ REPORT_STEP_J_G = 1
 
 SERIES = {"runs": 10, "sd_j_k": 15.1, "least_days": 3, "most_days": 5}  # 10.1
 CHECKS = "single"  # 10.3
+SINGLE_J_K = 30.2  # the text has no limit for a check; this is twice that of 10.1
 
 CONDITIONS = (
     ("standard_mass", 0.9, 1.3, "10.2"),

@@ -6,7 +6,6 @@ BTU_LB_J_G = 2.326
 # Each unit that is used inside, with the size in it of the units that may be typed.
 UNITS: "dict[str, dict[str, float]]" = {
     "g": {"mg": 0.001, "kg": 1000},
-    "mg": {"g": 1000},
     "mm": {"cm": 10, "m": 1000, "in": 25.4},
     "ml": {"cm3": 1, "cc": 1, "l": 1000},
     "J": {"kj": 1000, "cal": CALORIE_J, "kcal": 4186.8, "btu": 1055.06},

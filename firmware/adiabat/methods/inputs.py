@@ -1,0 +1,123 @@
+"""What may be typed about one burn, and the rules that tie these inputs together."""
+
+from adiabat.errors import Refused
+from adiabat.hints import Any, Fields
+from adiabat.methods.constants import CALCULATION, FUSE
+from adiabat.methods.keys import Amount, Choice, Key, unknown
+
+CAPACITY = Key("capacity", "J/K", 100, 100000, None, "heat capacity of the calorimeter")
+RISE = Key("rise", "K", 0.001, 50, None, "corrected temperature rise")
+TITRATION = Amount("acid", "ml", (("ml", 200), ("J", 2000)), None, "Titration")
+
+_BURN = (
+    Key("mass", "g", 0.005, 10, None, "Mass"),
+    CAPACITY,
+    Amount("wire", "", FUSE, None, "Wire burnt"),
+    Amount("wire_left", "", FUSE, None, "Wire left over"),
+    Amount("cotton", "", FUSE, None, "Cotton burnt"),
+    TITRATION,
+    Key("acid_slope", "ml/K", -100, 100, None, "Slope of the calculated titration"),
+    Key("acid_intercept", "ml", -100, 100, None, "Intercept of the calculated titration"),
+    Key("nitrate", "g", 0, 0.9, None, "Nitrate found"),
+    Key("sulfate", "g", 0, 0.9, None, "Sulfate found"),
+    Key("baoh2", "ml", 0, 200, None, "Barium hydroxide used"),
+    Key("hcl", "ml", 0, 100, None, "Hydrochloric acid used"),
+    Key("sulfur", "%", 0, 100, None, "Sulfur"),
+    Key("aid_mass", "g", 0, 5, None, "Mass of combustion aid"),
+    Key("aid_value", "J/g", 1000, 150000, None, "Gross value of the aid"),
+    Key("tape_mass", "g", 0, 2, None, "Mass of tape"),
+    Key("tape_value", "J/g", 1000, 150000, None, "Gross value of the tape"),
+    Key("crucible_mass", "g", 0, 100, None, "Mass of the crucible"),
+    Choice("crucible_type", ("platinum", "quartz", "steel"), None, "Material of the crucible"),
+    Key("oxygen", "MPa", 0.1, 10, None, "Oxygen pressure"),
+    Key("bomb_volume", "ml", 10, 1000, None, "Volume of the bomb"),
+    Key("bomb_water", "g", 0, 50, None, "Water put in the bomb"),
+    Key("final_temp", "C", -10, 60, None, "Final temperature"),
+    Key("moisture", "%", 0, 99, None, "Moisture of the analysis sample"),
+    Key("total_moisture", "%", 0, 99, None, "Total moisture as received"),
+    Key("ash", "%", 0, 99, None, "Ash of the analysis sample"),
+    Key("hydrogen", "%", 0, 30, None, "Total hydrogen"),
+    Key("hydrogen_dry", "%", 0, 30, None, "Hydrogen, dry basis"),
+    Key("oxygen_dry", "%", 0, 90, None, "Oxygen, dry basis"),
+    Key("nitrogen_dry", "%", 0, 70, None, "Nitrogen, dry basis"),
+    Key("chlorine", "%", 0, 90, None, "Chlorine"),
+    Choice("fuel", ("aviation",), None, "For a net value without hydrogen"),
+)
+INPUTS: dict[str, Key] = {key.name: key for key in _BURN + CALCULATION}
+_DEFAULTS = {key.name: key.default for key in CALCULATION}
+_SPELLINGS = {"sulphur": "sulfur", "sulphate": "sulfate", "pressure": "oxygen"}
+
+# Two ways to give one correction, which would then count twice.
+_EITHER = (
+    ("wire", "wire_left"),
+    ("acid", "nitrate"),
+    ("acid", "sulfate"),
+    ("acid", "baoh2"),
+    ("nitrate", "baoh2"),
+    ("sulfate", "baoh2"),
+    ("hydrogen", "hydrogen_dry"),
+)
+# The first is of no use without the second.
+_NEEDS = (
+    ("aid_mass", "aid_value"),
+    ("aid_value", "aid_mass"),
+    ("tape_mass", "tape_value"),
+    ("baoh2", "hcl"),
+    ("hcl", "baoh2"),
+    ("acid_slope", "acid_intercept"),
+    ("acid_intercept", "acid_slope"),
+    ("crucible_type", "crucible_mass"),
+    ("bomb_volume", "oxygen"),
+    ("bomb_volume", "bomb_water"),
+    ("bomb_volume", "final_temp"),
+    ("bomb_water", "bomb_volume"),
+)
+
+
+def defaults(method: Any) -> Fields:
+    """The constants of a method, to which a burn's inputs are added."""
+    values = dict(_DEFAULTS)
+    values.update(method.CONSTANTS)
+    return values
+
+
+def respelt(texts: dict[str, str], keys: Any) -> dict[str, str]:
+    """`texts` under the keys' own names. Refuses a name that is not among `keys`."""
+    found: dict[str, str] = {}
+    for typed, text in texts.items():
+        name = _SPELLINGS.get(typed, typed)
+        if name not in keys:
+            raise unknown(typed, keys)
+        if name in found:
+            raise Refused("key", f"{name} is given twice, in two spellings. Give it once.")
+        found[name] = text
+    return found
+
+
+def require(values: Fields, key: Key) -> Any:
+    if values.get(key.name) is None:
+        raise Refused("missing", f"{key.name} is missing. Give {key.name}= as {key.range()}.")
+    return values[key.name]
+
+
+def check_together(values: Fields) -> None:
+    """Refuse inputs that contradict each other."""
+    for one, other in _EITHER:
+        if one in values and other in values:
+            raise Refused("value", f"{one} and {other} would count twice. Give one of them.")
+    if values.get("moisture", 0) + values.get("ash", 0) >= 100:
+        raise Refused("value", "moisture and ash add up to 100 % or more. Check both.")
+    if sum([values.get(name + "_dry", 0) for name in ("hydrogen", "oxygen", "nitrogen")]) > 100:
+        raise Refused(
+            "value", "hydrogen_dry, oxygen_dry and nitrogen_dry add up to over 100 %. Check them."
+        )
+    if values.get("hcl", 0) > values["carbonate_ml"]:
+        raise Refused("value", "hcl is more than the carbonate that it titrates. Check it.")
+
+
+def check_complete(values: Fields) -> None:
+    """Refuse an input whose partner has not come."""
+    for one, other in _NEEDS:
+        if values.get(one) and other not in values:
+            wanted = INPUTS[other].range()
+            raise Refused("missing", f"{one} needs {other} too. Give {other}= as {wanted}.")
