@@ -14,6 +14,8 @@ RUNS_PER_FILE = 100
 TRACES_KEPT = 50
 MAX_RECORD_BYTES = 6000
 FOLDERS = ("runs", "traces")
+_DIGITS = "0123456789"
+PLAIN = "abcdefghijklmnopqrstuvwxyz-" + _DIGITS
 
 # Free blocks that a write must find. The steps between them are what lets a run that was
 # started always be concluded, and a full flash still be cleared.
@@ -35,14 +37,30 @@ def run_file(run: int) -> str:
     return numbered("runs/", run - run % RUNS_PER_FILE)
 
 
+def is_record_file(name: str) -> bool:
+    """Whether the store could have made this name. No other is ever used as a path."""
+    for prefix in ("runs/", "traces/", "log-"):
+        number = name[len(prefix) :]
+        if name.startswith(prefix) and 0 < len(number) < 10 and not number.strip(_DIGITS):
+            made = run_file(int(number)) if prefix == "runs/" else numbered(prefix, int(number))
+            return name == made
+    plain = name.startswith("doc-") and not name.strip(PLAIN + ".")
+    return name == "head" or (plain and len(name) < 48 and not name.endswith("."))
+
+
 def owner(record: bytes, first: int) -> int | None:
     """The run that a record belongs to, in the file that begins at run `first`."""
-    if not codec.intact(record):
-        for run in range(first, first + RUNS_PER_FILE):  # the damage may be in the number itself
-            if codec.intact((run & 0xFFFF).to_bytes(2, "little") + record[2:]):
-                return run
     place = (int.from_bytes(record[:2], "little") - first) & 0xFFFF
-    return first + place if place < RUNS_PER_FILE and len(record) > 2 else None
+    claimed = first + place if place < RUNS_PER_FILE and len(record) > 1 else None
+    if len(record) < _PIECE_BYTES and not codec.intact(record):
+        # The damage may be in the number itself, and may have changed its length. If so, the
+        # checksum shows what the number was.
+        for number_bytes in (2,) if claimed else (2, 3, 1, 0):
+            rest = record[number_bytes:]
+            for run in range(first, first + RUNS_PER_FILE):
+                if codec.intact((run & 0xFFFF).to_bytes(2, "little") + rest):
+                    return run
+    return claimed
 
 
 class Files:
@@ -67,15 +85,13 @@ class Files:
         """In order, the numbers of the files that `numbered(prefix, number)` names."""
         folder, _, stem = prefix.rpartition("/")
         ends = [name[len(stem) :] for name in self.names(folder) if name.startswith(stem)]
-        return sorted(int(end) for end in ends if end.isdigit())
+        return sorted(int(end) for end in ends if end and not end.strip(_DIGITS))
 
     def size(self, name: str) -> int:
         try:
             return os.stat(self.path(name))[6]
         except OSError as error:
-            if error.errno != _NO_ENTRY:
-                raise
-            return 0
+            return 0 if error.errno == _NO_ENTRY else 1  # a byte that will read as damage
 
     def read(self, name: str, offset: int, count: int) -> bytes:
         """Bytes that littlefs cannot read come as zeros, which no checksum accepts."""

@@ -3,6 +3,8 @@
 Each write is one atomic step of littlefs, and is durable when its job returns.
 """
 
+from binascii import crc32
+
 from adiabat.errors import Refused
 from adiabat.hints import Any, Fields, Job
 from adiabat.loading import borrowed
@@ -10,6 +12,7 @@ from adiabat.records import codec
 from adiabat.records.files import (
     BLOCK_BYTES,
     MAX_RECORD_BYTES,
+    PLAIN,
     ROOM_TO_AMEND,
     ROOM_TO_START,
     ROOM_TO_WRITE,
@@ -25,12 +28,17 @@ _LOG_FILE_BYTES = 4 * BLOCK_BYTES - 512
 _WARN_BLOCKS = 55  # just before the traces start to make way
 _RESULTS_PER_BLOCK = 10  # rounded down
 _DAMAGE_REPORTS = 5
+_UNFINISHED = (
+    "A restore was cut short, so settings or calibrations may be missing. "
+    "Run adiabat restore again, or give it up with: backup done"
+)
 
 
 def document_file(name: str) -> str:
     """Any name gives a file name that is safe, also where letter case is ignored."""
-    plain = b"abcdefghijklmnopqrstuvwxyz0123456789-"
-    return "doc-" + "".join(chr(b) if bytes((b,)) in plain else f"_{b:02x}" for b in name.encode())
+    data = name.encode()
+    plain = bytes(byte for byte in data.lower() if byte < 128 and chr(byte) in PLAIN)[:32]
+    return "doc-" + plain.decode() + ("" if plain == data else f".{crc32(data):08x}")
 
 
 class Store:
@@ -45,14 +53,13 @@ class Store:
         self._room: int | None = None
         self.head = self._load("head")
         self.last_run: int = self.head.get("last_run", 0)
-        if self.head.get("format", FORMAT) <= FORMAT:
-            # The head is written after a run's start, so a power cut can leave it one behind.
-            for first in self.files.numbers("runs/")[-1:]:
-                for record in self.files.records(run_file(first)):
-                    if record:
-                        self.last_run = max(self.last_run, owner(record, first) or 0)
-                        if codec.intact(record) and codec.is_start(record):
-                            break
+        # The head is written after a run's start, so a power cut can leave it behind.
+        for first in reversed(self.files.numbers("runs/")):
+            for record in self.files.records(run_file(first)):
+                if record and codec.intact(record):
+                    self.last_run = max(self.last_run, owner(record, first) or 0)
+                    if codec.is_start(record):
+                        return
 
     def check_format(self) -> None:
         found = self.head.get("format", FORMAT)
@@ -70,7 +77,7 @@ class Store:
             return [refusal.message]
         found = [f"Damage was found in {place}. The rest still opens." for place in self._damage]
         if self.head.get("restoring"):
-            found.append("A restore was not finished. Run it again: adiabat restore")
+            found.append(_UNFINISHED)
         if self._room is None:
             traces = len(self.files.numbers("traces/"))
             self._room = max(0, self.files.free_blocks() + traces - ROOM_TO_START)
@@ -82,6 +89,8 @@ class Store:
         return found
 
     def start_run(self, fields: Fields) -> Job:
+        if self.head.get("restoring"):
+            raise Refused("restoring", _UNFINISHED)
         yield
         run = self.last_run + 1
         record = self._prepare(run, "start", fields, ROOM_TO_START)
