@@ -58,3 +58,7 @@ class Trace:
 
     def head_k(self, index: int) -> float:
         return self._head[(self._first + index) % MAX_ROWS] * HEAD_UNIT_K
+
+    def fore_rows(self) -> int:
+        """How many rows were complete at firing, or are now."""
+        return self.count if self.fire_s is None else int(self.fire_s / STEP_S)

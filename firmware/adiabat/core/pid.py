@@ -1,0 +1,32 @@
+"""A PID controller with an output from 0 to 1. It is handed the time step and reads no clock."""
+
+
+class Pid:
+    def __init__(self, kp: float, ki: float, kd: float, step_s: float, filter_s: float) -> None:
+        self._kp, self._ki, self._kd = kp, ki, kd
+        self._step_s = step_s
+        self._smoothing = step_s / (step_s + filter_s)
+        self._last: float | None = None
+        self._slope = 0.0
+        self._integral = 0.0
+
+    def update(
+        self,
+        target: float,
+        measured: float,
+        target_slope: float = 0.0,
+        feed_forward: float = 0.0,
+        integrate: bool = True,
+    ) -> float:
+        # The derivative acts on the measurement, so that a jump in the target gives no kick.
+        if self._last is not None:
+            slope = (measured - self._last) / self._step_s
+            self._slope += (slope - self._slope) * self._smoothing
+        self._last = measured
+        error = target - measured
+        output = feed_forward + self._integral
+        output += self._kp * error + self._kd * (target_slope - self._slope)
+        # Anti-windup: the integral waits while the error only pushes further into a limit.
+        if integrate and (output < 1 if error > 0 else output > 0):
+            self._integral += self._ki * error * self._step_s
+        return min(output, 1.0) if output > 0 else 0.0  # NaN gives 0

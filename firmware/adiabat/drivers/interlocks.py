@@ -1,0 +1,23 @@
+"""The switches and sensors. Each closes to ground when true, so a broken wire reads false."""
+
+from adiabat.hints import Any
+
+
+class Switch:
+    def __init__(self, pin: Any) -> None:
+        self._value = pin.value
+
+    def __call__(self) -> bool:
+        return not self._value()
+
+
+class Interlocks:
+    def __init__(self, input_pin: Any, board: Any) -> None:
+        self.button_down = Switch(input_pin(board.BUTTON_DOWN))
+        self.key_armed = Switch(input_pin(board.KEY_ARMED))
+        self.lid_shut = Switch(input_pin(board.LID_SHUT))
+        self.relay_open = Switch(input_pin(board.RELAY_OPEN))
+        self.gate_live = Switch(input_pin(board.GATE_LIVE))
+        self.fuse_current = Switch(input_pin(board.FUSE_CURRENT))
+        self.stirrer_turning = Switch(input_pin(board.STIRRER_TURNING))
+        self.water_flowing = Switch(input_pin(board.WATER_FLOWING))

@@ -1,0 +1,284 @@
+"""The instrument's state, its step, and the one path by which everything is turned off."""
+
+from adiabat.errors import Refused
+from adiabat.hints import Any, Fields, Job
+from adiabat.instrument.faults import Fault
+from adiabat.instrument.jacket import Jacket
+from adiabat.instrument.probes import Probes
+from adiabat.instrument.recorder import Recorder
+from adiabat.instrument.run import Run
+from adiabat.instrument.supervisor import Supervisor
+from adiabat.instrument.timing import STEPS_PER_S, TICK_STEPS, WAIT
+from adiabat.instrument.trigger import Trigger
+from adiabat.loading import borrowed
+
+AT_REST = ("idle", "done", "fault")
+CLEAR_STEPS = 3 * STEPS_PER_S  # a mended probe needs a moment to prove itself
+
+_ANNOUNCEMENTS = {
+    "ready": "READY. Stand clear and hold FIRE.",
+    "burning": "Fired. Keep clear for 20 s.",
+    "settling": "Settling.",
+    "after": "The rise is slowing.",
+}
+
+
+class Instrument:
+    """An activity (a run, `match` or `tune`) can be dropped at any yield. A chore (storing its
+    outcome) always runs to its end, but never during a pulse."""
+
+    def __init__(self, app: Any, probes: Probes, interlocks: Any, igniter: Any, drive: Any) -> None:
+        self.store, self.settings, self.lab = app.store, app.settings, app.lab
+        self._app = app
+        self.probes, self.interlocks, self.igniter, self.drive = probes, interlocks, igniter, drive
+        self.supervisor = Supervisor(probes, interlocks, igniter, drive)
+        self.trigger = Trigger(igniter, interlocks, lambda: probes.trusted(self.supervisor.driven))
+        self.recorder = Recorder()
+        self.jacket: Jacket | None = None
+        self.state = "idle"
+        self.run: int | None = None
+        self.steps = 0
+        self._run: Run | None = None
+        self._activity: Any = None
+        self._awake = False
+        self._chores: list[Job] = []
+        self._fault = self._fault_message = ""
+        self._present: str | None = None
+        self.reload()
+        self.store.before_write = self._before_write
+
+    def reload(self) -> None:
+        self._revision = self.settings.revision
+        self.probes.configure(self.settings)
+        self.supervisor.configure(self.settings)
+
+    @property
+    def busy(self) -> bool:
+        return self.state not in AT_REST
+
+    @property
+    def quiet(self) -> bool:
+        return self.igniter.live
+
+    def step(self, elapsed_steps: int) -> None:
+        """Call every 100 ms, with the number of steps since the last call."""
+        before = self.steps
+        self.steps += elapsed_steps
+        self.probes.step()
+        self._present = self.supervisor.check()
+        if self._present:
+            self.trip(self._present)
+        if self.steps // TICK_STEPS != before // TICK_STEPS:
+            self._tick()
+        self.drive.step()
+
+    def _tick(self) -> None:
+        if self._revision != self.settings.revision:
+            self.reload()
+        probes = self.probes
+        probes.tick()
+        self._awake = True
+        bucket_c, jacket_c = probes.bucket_c, probes.jacket_c
+        if bucket_c is None or not self.drive.leased:
+            return
+        head_k = 0.0 if jacket_c is None else jacket_c - bucket_c
+        self.recorder.add(self.steps, bucket_c, head_k, self.drive.percent)
+        if self.jacket and jacket_c is not None:
+            fault = self.jacket.tick(bucket_c, jacket_c)
+            if fault:
+                self.trip(fault)
+
+    def work(self) -> bool:
+        """Do one short piece of what is waiting. Returns whether there was any."""
+        if self._chores and not self.igniter.live:
+            try:
+                next(self._chores[0])
+            except StopIteration:
+                self._chores.pop(0)
+            except Refused as refusal:
+                self._chores.pop(0)
+                self.tell("warning", refusal.message)
+            return True
+        activity = self._activity
+        if not (activity and self._awake):
+            return False
+        try:
+            self._awake = next(activity) is not WAIT
+        except StopIteration:
+            self._activity = None
+        except Fault as fault:
+            self.trip(fault.code)
+        return True
+
+    def outputs_off(self) -> None:
+        """The shutdown path. It leaves the outputs as they are at boot."""
+        self.igniter.off()
+        self.drive.off()
+        self.trigger.disarm()
+        self.jacket = None
+
+    def _before_write(self) -> None:
+        self.drive.pause()
+        self.probes.spoil()
+
+    def take_jacket(self, settling_s: float) -> Job:
+        """Close the master relay and start control, once the relay has proved that it opens."""
+        self.outputs_off()
+        probes, driven = self.probes, self.supervisor.driven
+        while not (self.interlocks.relay_open() and probes.trusted(driven)):
+            yield WAIT
+        yield WAIT
+        if driven and probes.bucket_c is not None and probes.jacket_c is not None:
+            self.jacket = Jacket(
+                self.drive, self.settings, probes.bucket_c, probes.jacket_c, settling_s
+            )
+        else:
+            self.drive.lease(False, 1)  # the firing supply passes through the relay too
+        self.recorder.restart(self.steps)
+
+    def enter(self, state: str) -> None:
+        if state != self.state:
+            self.state = state
+            self.tell("state", _ANNOUNCEMENTS.get(state, ""), state=state, run=self.run)
+
+    def tell(self, event: str, message: str, **fields: Any) -> None:
+        fields["event"], fields["message"] = event, message
+        self._app.console.event(fields)
+
+    def fired(self, expected_rise_k: float) -> None:
+        self.recorder.mark_firing(self.steps)
+        self.probes.expect_burn()
+        if self.jacket:
+            self.jacket.expect_burn(expected_rise_k)
+        self._chores.append(self.lab.fired(self.run))
+        self.enter("burning")
+
+    def conclude(self, job: Job, event: str = "result", state: str = "done") -> None:
+        """End the activity: outputs off, then `job` stores its outcome and returns the event."""
+        self.outputs_off()
+        self._run = self._activity = None
+        self._chores.append(self._announce(job, event, state))
+
+    def _announce(self, job: Job, event: str, state: str) -> Job:
+        try:
+            fields = yield from job
+            self._app.console.event(dict(fields, event=event))
+        except Refused as refusal:
+            self.tell("warning", refusal.message)
+        if self.state != "fault":
+            self.enter(state)
+
+    def _drop_activity(self, status: str, reason: str) -> None:
+        self.outputs_off()
+        if self._run:
+            self._chores.append(self.lab.cancel(self._run.number, status, reason))
+        self._run = self._activity = None
+
+    def trip(self, code: str, detail: str = "") -> None:
+        """Latch a fault. The first one stands until it is cleared."""
+        if self.state == "fault":
+            self.outputs_off()
+            return
+        voided = f" Run {self.run} is void." if self._run else ""
+        self._drop_activity("void", code)
+        self._fault, self._fault_message = code, _fault_text(code) + detail
+        self.tell("fault", f"FAULT. {self._fault_message}{voided} Then type: clear", fault=code)
+        self.enter("fault")
+
+    def crashed(self, error: Exception) -> None:
+        self.trip("software", f" ({error!r})")
+
+    def stop(self) -> str:
+        """Turn everything off and give up what is under way. Returns what to tell the operator."""
+        if not self._activity:
+            self.outputs_off()
+            return "Nothing is running. All outputs are off."
+        message = "Stopped. All outputs are off."
+        if self._run:
+            message = f"Run {self.run} aborted. Turn the key off; vent the bomb before you open it."
+        self._drop_activity("aborted", "stopped by the operator")
+        self.enter("idle")
+        return message
+
+    def abort(self) -> Job:
+        message = self.stop()
+        yield from self._finish_chores()
+        return {"state": self.state, "message": message}
+
+    def clear(self) -> Job:
+        if self.state != "fault":
+            return {"state": self.state, "message": "There is no fault."}
+        yield from self._finish_chores()
+        limit = self.steps + CLEAR_STEPS
+        while self._present or self.supervisor.lasts(self._fault):
+            if self.steps > limit:
+                cause = _fault_text(self._present or self._fault)
+                raise Refused("fault", f"The fault is still there. {cause}")
+            yield
+        self.enter("idle")
+        return {"state": "idle", "message": "Cleared. Next: run or calibrate."}
+
+    def _finish_chores(self) -> Job:
+        while self._chores:
+            yield
+
+    def require_rest(self) -> Job:
+        """Refuse to start anything unless the last thing is over and stored."""
+        yield from self._finish_chores()
+        if self.state == "fault":
+            raise Refused("fault", f"There is a fault. {self._fault_message} Then type: clear")
+        if self.busy:
+            raise Refused("busy", f"The instrument is {self.state}. Wait, or type: abort")
+
+    def start(self, activity: Job, state: str) -> None:
+        self._activity, self._awake = activity, True
+        self.enter(state)
+
+    def start_run(self, kind: str, inputs: dict[str, str]) -> Job:
+        yield from self.require_rest()
+        plan = yield from self.lab.begin(kind, inputs)
+        self.run = plan["run"]
+        if self.state == "fault":
+            yield from self.lab.cancel(self.run, "void", self._fault)
+            yield from self.require_rest()
+        self._run = Run(self, kind, plan, kind == "calibration" or "expected" in inputs)
+        self.start(self._run.steps(), "settling")
+        return {
+            "run": self.run,
+            "state": self.state,
+            "warnings": plan["warnings"],
+            "message": plan["message"],
+        }
+
+    def match(self) -> Job:
+        return self._commission("adiabat.instrument.matching")
+
+    def tune(self) -> Job:
+        return self._commission("adiabat.instrument.tuning")
+
+    def _commission(self, module_name: str) -> Job:
+        yield from self.require_rest()
+        if not self.supervisor.driven:
+            return {"state": self.state, "message": "A static jacket needs neither match nor tune."}
+        with borrowed(module_name) as module:
+            self.start(module.steps(self), "tuning")
+            return {"state": self.state, "message": module.STARTED}
+
+    def status(self) -> Fields:
+        fields: Fields = self._run.status() if self._run else {}
+        fields["state"], fields["drive_percent"] = self.state, self.drive.percent
+        bucket_c, jacket_c = self.probes.bucket_c, self.probes.jacket_c
+        fields["bucket_c"] = None if bucket_c is None else round(bucket_c, 4)
+        fields["jacket_c"] = None if jacket_c is None else round(jacket_c, 4)
+        if bucket_c is not None and jacket_c is not None:
+            fields["head_k"] = round(jacket_c - bucket_c, 4)
+        if self.run is not None:
+            fields["run"] = self.run
+        if self.state == "fault":
+            fields["fault"], fields["fault_message"] = self._fault, self._fault_message
+        return fields
+
+
+def _fault_text(code: str) -> str:
+    with borrowed("adiabat.instrument.fault_texts") as texts:
+        return texts.text(code)

@@ -1,0 +1,71 @@
+"""Jacket control: a PID loop, with feed-forward from the bucket's slope and the jacket's losses."""
+
+from adiabat.core.estimator import WaterEstimator
+from adiabat.core.pid import Pid
+from adiabat.drivers.jacket_drive import JacketDrive
+from adiabat.hints import Any
+from adiabat.instrument.plausibility import JacketCheck
+from adiabat.instrument.timing import STEP_MS, TICK_S
+
+DERIVATIVE_FILTER_S = 0.5
+BURN_TICKS = 120  # the integral rests for a minute: what it would learn in a burn is wrong after
+
+
+class Jacket:
+    """One spell of control, from the lid's shutting to the end of a run or of tuning.
+
+    It follows the bucket, `head_k` above it, unless `set_point_c` is given. `forced` overrides
+    the controller, but not the checks.
+    """
+
+    def __init__(
+        self, drive: JacketDrive, settings: Any, bucket_c: float, jacket_c: float, settling_s: float
+    ) -> None:
+        self._drive = drive
+        self._water = WaterEstimator(bucket_c, TICK_S, settling_s)
+        self._check = JacketCheck(bucket_c, jacket_c)
+        self._plain = settings["feed_forward"] == "off"
+        self.adopt(settings)
+        self._burn_ticks = 0
+        self.set_point_c = settings["set_point"] if settings["jacket"] == "isoperibol" else None
+        self.head_k = 0.0
+        self.forced: float | None = None
+        valves = settings["drive"] == "valves"
+        drive.lease(valves, round(settings["valve_opening"] * 1000 / STEP_MS) if valves else 1)
+
+    def adopt(self, tuning: Any) -> None:
+        self._pid = Pid(tuning["kp"], tuning["ki"], tuning["kd"], TICK_S, DERIVATIVE_FILTER_S)
+        self._gain_k_s = tuning["jacket_gain"]
+        self._loss_per_s = tuning["jacket_loss"]
+        self._rest_c = tuning["jacket_rest"]
+        # The delay counts twice: the bucket is seen late, and the jacket answers late.
+        self._lead_s = tuning["jacket_lag"] + 2 * tuning["jacket_delay"]
+
+    def expect_burn(self, rise_k: float) -> None:
+        self._check.unfired = False
+        if self.set_point_c is None and not self._plain:
+            self._water.expect_burn(rise_k)
+            self._burn_ticks = BURN_TICKS
+
+    def tick(self, bucket_c: float, jacket_c: float) -> str | None:
+        """Set the drive. Returns the code of a fault, if the jacket is not obeying it."""
+        slope_k_s = coming_k_s = 0.0
+        if self.set_point_c is not None:
+            target_c = self.set_point_c
+        elif self._plain:
+            target_c = bucket_c + self.head_k
+        else:
+            water = self._water
+            water.add(bucket_c)
+            target_c, slope_k_s = water.water_c + self.head_k, water.slope_k_s
+            coming_k_s = slope_k_s + self._lead_s * water.curvature_k_s2
+        needed_k_s = coming_k_s + self._loss_per_s * (target_c - self._rest_c)
+        feed_forward = 0.0 if self._plain else needed_k_s / self._gain_k_s
+        share = self._pid.update(target_c, jacket_c, slope_k_s, feed_forward, not self._burn_ticks)
+        if self._burn_ticks:
+            self._burn_ticks -= 1
+        if self.forced is not None:
+            share = self.forced
+            target_c = jacket_c + share  # heat must be answered; a coast need not be
+        self._drive.set(share)
+        return self._check.tick(bucket_c, jacket_c, target_c, share)

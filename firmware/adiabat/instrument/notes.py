@@ -1,0 +1,28 @@
+"""What a run can say about the apparatus. Results store the code and its numbers."""
+
+_FULL = "The run went to its end without a forecast: "
+
+NOTES = {
+    "jacket-lagged": "The jacket lagged the bucket by up to {} K: the heater cannot keep up. "
+    "The rise is corrected for the heat lost (CEN/TS 15400 A.6).",
+    "jacket-lagged-untuned": "The jacket lagged the bucket by up to {} K, and the leak constant "
+    "is not yet known well enough to correct for it fully. Run match and tune.",
+    "jacket-wandered": "The jacket left its set point by {} K; 0.1 K is allowed (D5865 6.5).",
+    "heater-weaker": "The heater is weakening: the jacket lagged by {} K min, against {} when "
+    "calibrated. Check the heater or hot supply, then tune (CEN/TS 15400 A.3.1).",
+    "long-main": "The main period took {} min, and the calibrations' took {} "
+    "(CEN/TS 15400 B.4.2). The burn may have been slow.",
+    "unsettled": "The temperature had not settled after 40 min, so the rise is in doubt. "
+    "Check the stirrer and the jacket, and repeat the run.",
+    "forecast-unlearnt": _FULL + "no calibration has taught this bomb's curve yet.",
+    "forecast-slow-burn": _FULL + "the burn was slower than the learnt curve.",
+    "forecast-fast-burn": _FULL + "the burn was faster than the learnt curve.",
+    "forecast-double-burn": _FULL + "the curve did not match, as after a second burn.",
+    "forecast-noisy": _FULL + "the curve did not match the learnt one.",
+    "forecast-no-rise": _FULL + "the rise began too late.",
+    "forecast-imprecise": _FULL + "it never came within 0.002 K (D5865 10.4.2).",
+}
+
+
+def sentence(note: list) -> str:
+    return NOTES[note[0]].format(*note[1:]) if note[0] in NOTES else f"Note {note}."

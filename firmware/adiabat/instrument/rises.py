@@ -1,0 +1,73 @@
+"""The corrected rise from a trace. The device and the PC's check both use these."""
+
+from adiabat.core.corrected import Corrected, Tail
+from adiabat.core.rise import Periods
+from adiabat.core.settling import Leak, fit_settling
+from adiabat.core.trace import STEP_S, Trace
+from adiabat.hints import Fields, Job, finished
+
+EXACT = 0.000000001  # an uncertainty that pins a figure in a fit
+
+
+def corrected_curve(
+    trace: Trace, fore_s: float, settling_s: float, leak: Leak, follows: bool
+) -> Job:
+    """Returns a `Corrected` at the moment of firing, with the stirring and leak taken as given."""
+    given = Leak(leak.stirring_k_s, EXACT, leak.per_s, EXACT)
+    end = trace.fore_rows()
+    fit = yield from fit_settling(
+        trace, end - int(fore_s / STEP_S), end, settling_s, given, follows
+    )
+    return Corrected(trace, fit.baseline_k, leak, follows)
+
+
+def by_curve(trace: Trace, how: Fields) -> Job:
+    """The rise of an adiabatic or a forecast run, with its parts.
+
+    `how` has `rise_method`, `jacket`, `fore_s`, `settling_s`, `stirring_k_min` and `leak_per_min`;
+    `forecast_k`, what a forecast added to the last row; and `corrections`, the setting.
+    """
+    leak = Leak(how["stirring_k_min"] / 60, per_s=how["leak_per_min"] / 60)
+    follows = how["jacket"] == "adiabatic"
+    curve = yield from corrected_curve(trace, how["fore_s"], how["settling_s"], leak, follows)
+    tail = Tail()
+    while curve.advance():
+        tail.add(curve.time_s, curve.rise_k)
+        yield
+    left_k = how.get("forecast_k", tail.left_k)
+    drift_k, head_k = curve.drift_k, curve.leak_k
+    settling_k = curve.rise_k - curve.observed_k - drift_k - head_k + left_k
+    if follows and how["corrections"] != "all":
+        head_k = 0.0
+    if follows and how["corrections"] == "none":
+        drift_k, settling_k = 0.0, how.get("forecast_k", 0.0)
+    return {
+        "rise_k": curve.observed_k + (drift_k + head_k + settling_k),
+        "observed_rise_k": curve.observed_k,
+        "drift_correction_k": drift_k,
+        "head_correction_k": head_k,
+        "settling_correction_k": settling_k,
+    }
+
+
+def fill_periods(trace: Trace, how: Fields) -> Job:
+    """Returns `Periods` for `fore_s`, `main_s` and `after_s`, from the fore period's last row."""
+    origin = trace.fore_rows()
+    periods = Periods(origin * STEP_S, how["fore_s"], how["main_s"], how["after_s"])
+    for row in range(trace.count):
+        periods.add(trace.time_s(row), trace.change_k(row, origin - 1))
+        yield
+    return periods
+
+
+def by_periods(periods: Periods, how: Fields) -> float:
+    if how["rise_method"] == "dickinson":
+        return periods.dickinson(how["dickinson_fraction"])
+    return periods.regnault_pfaundler()
+
+
+def recompute(trace: Trace, measurement: Fields) -> float:
+    """A stored run's rise, worked out again from its stored trace."""
+    if "after_s" in measurement:
+        return by_periods(finished(fill_periods(trace, measurement)), measurement)
+    return finished(by_curve(trace, measurement))["rise_k"]

@@ -1,0 +1,208 @@
+"""One determination, from the lid's shutting to the stored result."""
+
+from adiabat import methods
+from adiabat.core.corrected import TYPICAL_SETTLING_S
+from adiabat.core.settling import fit_settling
+from adiabat.core.trace import STEP_S
+from adiabat.hints import Any, Fields, Job
+from adiabat.instrument.apparatus import Apparatus
+from adiabat.instrument.ending import Ending
+from adiabat.instrument.faults import Fault
+from adiabat.instrument.plausibility import bucket_astray
+from adiabat.instrument.readiness import Readiness, fore_window
+from adiabat.instrument.rises import corrected_curve
+from adiabat.instrument.timing import STEPS_PER_S, WAIT
+from adiabat.loading import borrowed
+
+SETTLING_LIMIT_S = 3600
+WIRE_CHECK_S = 3  # by now the burn has destroyed what the pulse left of the wire
+NO_RISE_S = 45  # D4809 10.8.3 expects the rise to begin in about 15 s
+NO_RISE_K = 0.01
+TYPICAL_CAPACITY_J_K = 10000
+USUAL_SHARE_OF_EXPECTED = 0.8  # a sample's default expected value is an upper bound
+
+LID = "the lid to be shut"
+FUSE = {
+    "open": "the fuse circuit, which is open (over 10 ohm). Check the wire and the leads",
+    "shorted": "the fuse circuit, which is shorted. Check that the wire is clear of the crucible",
+}
+KEY = "the key to be turned to ARMED"
+
+
+class Run:
+    def __init__(self, instrument: Any, kind: str, plan: Fields, value_known: bool) -> None:
+        self._instrument = instrument
+        self._plan = plan
+        self._value_known = value_known
+        self.number = plan["run"]
+        self.calibrating = kind == "calibration"
+        self.settings = instrument.settings
+        self.method = methods.load(self.settings["method"])
+        self.apparatus = Apparatus(instrument.store, self.settings)
+        self.settling_s = self.apparatus.bomb.get("settling_s", TYPICAL_SETTLING_S)
+        self.trace = instrument.recorder.trace
+        self.forecast: Any = None
+        self.ending: Any = None
+        self.fired_step: int | None = None
+        self.waiting: str | None = None
+        self._rows = 0
+
+    def steps(self) -> Job:
+        """The activity: yields WAIT for the next tick, and None between pieces of arithmetic."""
+        yield
+        self._prepare_forecast()
+        while self.fired_step is None:
+            yield from self._await_loading()
+            yield from self._await_firing()
+        yield from self._watch_ignition()
+        yield from self._measure()
+        self._instrument.conclude(self._conclusion())
+
+    def _prepare_forecast(self) -> None:
+        """Calibrations always run to the end: the curve is learnt from them."""
+        if self.settings["mode"] == "forecast" and not self.calibrating:
+            with borrowed("adiabat.core.forecast") as module:
+                self.forecast = module.Forecast(module.Curve(self.apparatus.bomb.get("curve")))
+
+    def _wait_for(self, what: str | None, tell: bool) -> None:
+        if tell and what != self.waiting:
+            self._instrument.tell("waiting", f"Waiting for {what}.", run=self.number)
+        self.waiting = what
+
+    def _await_loading(self) -> Job:
+        """With the lid up the probes may be in the air, so nothing is heated."""
+        instrument = self._instrument
+        while not instrument.interlocks.lid_shut():
+            instrument.outputs_off()
+            instrument.enter("settling")
+            self._wait_for(LID, True)
+            yield WAIT
+        yield from instrument.take_jacket(self.settling_s)
+
+    def _await_firing(self) -> Job:
+        """Returns at firing, or to start again once the lid has been up."""
+        instrument = self._instrument
+        readiness = self._start_settling()
+        while self.fired_step is None and instrument.interlocks.lid_shut():
+            if self._new_row():
+                fuse = instrument.igniter.fuse()
+                if fuse != "sound":
+                    readiness = self._start_settling()
+                    self._hold(FUSE[fuse], True)
+                else:
+                    yield from self._judge_row(readiness)
+            yield WAIT
+        instrument.trigger.disarm()
+
+    def _start_settling(self) -> Readiness:
+        self._instrument.recorder.restart(self._instrument.steps)
+        self._rows = self._unready_s = 0
+        forecasting = bool(self.forecast and not self.forecast.mismatch)
+        readiness = Readiness(
+            self.method, self.settings, self.apparatus, self.calibrating, forecasting
+        )
+        self.fore_s = readiness.fore_s
+        return readiness
+
+    def _judge_row(self, readiness: Readiness) -> Job:
+        instrument = self._instrument
+        yield from readiness.add_row(self.trace, self._rows * STEP_S)
+        if self.fired_step is not None:
+            return
+        self._unready_s = self._unready_s + STEP_S if readiness.waiting else 0
+        if self._unready_s > SETTLING_LIMIT_S:
+            raise Fault("jacket-unsteady" if readiness.waiting == "the jacket" else "unsteady")
+        if readiness.waiting:
+            self._hold(readiness.waiting, instrument.state == "ready")
+        elif not instrument.interlocks.key_armed():
+            self._hold(KEY, True)
+        elif not instrument.trigger.armed:
+            self.waiting = None
+            instrument.trigger.arm(self._on_fire)
+            instrument.enter("ready")
+
+    def _hold(self, what: str, tell: bool) -> None:
+        self._instrument.trigger.disarm()
+        self._instrument.enter("settling")
+        self._wait_for(what, tell)
+
+    def _new_row(self) -> bool:
+        rows, trace = self._instrument.recorder.rows, self.trace
+        if rows == self._rows:
+            return False
+        self._rows = rows
+        if trace.count > 2:
+            change_k = trace.change_k(trace.count - 1, trace.count - 3)
+            if bucket_astray(change_k, rows * STEP_S, self.fired_step is not None):
+                raise Fault("bucket-probe-astray")
+        return True
+
+    def _on_fire(self) -> None:
+        """Called as the gate opens, so it only takes notes."""
+        self.fired_step = self._instrument.steps
+        energy_j = self._plan["expected_j"] * (1 if self._value_known else USUAL_SHARE_OF_EXPECTED)
+        self._instrument.fired(energy_j / (self._plan["capacity_j_k"] or TYPICAL_CAPACITY_J_K))
+
+    def elapsed_s(self) -> float:
+        return (self._instrument.steps - self.fired_step) / STEPS_PER_S
+
+    def _next_tick(self) -> Job:
+        yield WAIT
+        if not self._instrument.interlocks.lid_shut():
+            raise Fault("lid-open")
+
+    def _watch_ignition(self) -> Job:
+        """D4809 10.8.3: the circuit must close, and then open."""
+        instrument = self._instrument
+        while instrument.igniter.live:
+            yield from self._next_tick()
+        if not instrument.trigger.current_flowed:
+            raise Fault("misfire-no-current")
+        while self.elapsed_s() < WIRE_CHECK_S:
+            yield from self._next_tick()
+        if self._plan["wire_burns"] and instrument.igniter.fuse() != "open":
+            raise Fault("misfire-wire-whole")
+
+    def _measure(self) -> Job:
+        trace, apparatus = self.trace, self.apparatus
+        fore_s = yield from self.fit_baseline()
+        curve = yield from corrected_curve(
+            trace, fore_s, self.settling_s, self.baseline.leak, apparatus.follows
+        )
+        ending = self.ending = Ending(trace, curve, self.method, apparatus, self.forecast)
+        while not ending.reason:
+            if not ending.advance():
+                yield from self._next_tick()
+                self._new_row()
+            elif curve.time_s >= NO_RISE_S and curve.rise_k < NO_RISE_K:
+                raise Fault("misfire-no-rise")
+            elif ending.past_the_rise:
+                self._instrument.enter("after")
+        self._instrument.enter("after")
+
+    def fit_baseline(self) -> Job:
+        """Sets `baseline`, and returns the length of the fore period that it rests on."""
+        apparatus = self.apparatus
+        first, end = fore_window(self.trace, self.settling_s, self.fore_s)
+        self.baseline = yield from fit_settling(
+            self.trace, first, end, self.settling_s, apparatus.leak, apparatus.follows
+        )
+        return (end - first) * STEP_S
+
+    def _conclusion(self) -> Job:
+        with borrowed("adiabat.instrument.conclusion") as conclusion:
+            yield
+            measurement = yield from conclusion.measure(self)
+        return (yield from self._instrument.lab.conclude(self.number, measurement, self.trace))
+
+    def status(self) -> Fields:
+        fields: Fields = {"waiting": self.waiting} if self.waiting else {}
+        trace = self.trace
+        if self.ending:
+            fields["rise_k"] = round(self.ending.curve.observed_k, 4)
+            to_go_s = self.ending.to_go_s()
+            if to_go_s:
+                fields["to_go_s"] = to_go_s
+        elif self.fired_step is None and trace.count > 6:
+            fields["drift_k_min"] = round(2 * trace.change_k(trace.count - 1, trace.count - 7), 4)
+        return fields

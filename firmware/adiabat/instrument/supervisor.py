@@ -1,0 +1,75 @@
+"""The checks that run at every step, in every state: probes, ADC, relay, gate and switches."""
+
+from adiabat.drivers.igniter import Igniter
+from adiabat.drivers.interlocks import Interlocks
+from adiabat.drivers.jacket_drive import JacketDrive
+from adiabat.hints import Any
+from adiabat.instrument.probes import Probes
+from adiabat.instrument.timing import STEPS_PER_S
+
+RELAY_STEPS = 35  # the relay must follow the lease; it may take 3 s to drop
+GATE_STEPS = 3
+SERVICE_STEPS = 3 * STEPS_PER_S  # of stirrer or water stopped
+START_STEPS = 30 * STEPS_PER_S  # given to start them once the lid is shut
+
+
+class Supervisor:
+    def __init__(
+        self, probes: Probes, interlocks: Interlocks, igniter: Igniter, drive: JacketDrive
+    ) -> None:
+        self._probes, self._interlocks = probes, interlocks
+        self._igniter, self._drive = igniter, drive
+        self._relay = self._gate = self._stirrer = self._water = self._working = 0
+        self._was_leased = False
+
+    def configure(self, settings: Any) -> None:
+        self.driven = settings["jacket"] != "static"  # a static jacket needs no probe and no water
+        self._limit_c = settings["max_temperature"]
+
+    def check(self) -> str | None:
+        """Call once a step. Returns the code of a fault that is present now."""
+        locks, probes, leased = self._interlocks, self._probes, self._drive.leased
+        astray = locks.relay_open() == leased and leased == self._was_leased
+        self._was_leased = leased
+        self._relay = self._relay + 1 if astray else 0
+        passing = not self._igniter.live and (locks.gate_live() or locks.fuse_current())
+        self._gate = self._gate + 1 if passing else 0
+
+        if self._gate >= GATE_STEPS:
+            return "gate-stuck"
+        if self._relay >= RELAY_STEPS:
+            return "relay-dead" if leased else "relay-stuck"
+        if probes.adc_fault:
+            return probes.adc_fault
+        if probes.bucket.fault:
+            return "bucket-probe-" + probes.bucket.fault
+        if self.driven and probes.jacket.fault:
+            return "jacket-probe-" + probes.jacket.fault
+        if probes.jacket_c is not None and not probes.jacket_c < self._limit_c:
+            return "over-temperature"
+        if not leased:
+            self._working = self._stirrer = self._water = 0
+            return None
+        if probes.bucket_c is not None and not probes.bucket_c < self._limit_c:
+            return "over-temperature"
+        return self._check_services()
+
+    def _check_services(self) -> str | None:
+        locks = self._interlocks
+        self._working += 1
+        self._stirrer = 0 if locks.stirrer_turning() else self._stirrer + 1
+        self._water = self._water + 1 if self.driven and not locks.water_flowing() else 0
+        for stopped, code in ((self._stirrer, "stirrer-stopped"), (self._water, "cooling-lost")):
+            never_started = stopped == self._working
+            if stopped >= (START_STEPS if never_started else SERVICE_STEPS):
+                return code
+        return None
+
+    def lasts(self, fault: str) -> bool:
+        """Whether the cause of a fault that only a run can raise is still there."""
+        locks = self._interlocks
+        if fault == "stirrer-stopped":
+            return not locks.stirrer_turning()
+        if fault == "cooling-lost":
+            return not locks.water_flowing()
+        return fault == "lid-open" and not locks.lid_shut()

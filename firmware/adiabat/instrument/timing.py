@@ -1,0 +1,8 @@
+"""The instrument counts loop steps, which do not wrap as the tick counter does."""
+
+STEP_MS = 100  # one conversion
+STEPS_PER_S = 10
+TICK_STEPS = 5  # one turn of the controller
+TICK_S = 0.5
+
+WAIT = True  # an activity yields this to sleep until the next tick

@@ -1,0 +1,148 @@
+"""`tune`: one pulse of full drive identifies the jacket and sets the gains. For an adiabatic
+jacket, a spell above the bucket and a spell level with it then give the leak and the stirring."""
+
+from array import array
+
+from adiabat.core.corrected import TYPICAL_SETTLING_S
+from adiabat.core.identify import identify
+from adiabat.core.regression import best_fit
+from adiabat.core.settling import Leak, fit_settling
+from adiabat.core.trace import STEP_S
+from adiabat.errors import Refused
+from adiabat.hints import Any, Fields, Job
+from adiabat.instrument.apparatus import Apparatus
+from adiabat.instrument.faults import Fault
+from adiabat.instrument.timing import STEPS_PER_S, TICK_S, WAIT
+
+STARTED = (
+    "Tuning the jacket, which takes up to 19 minutes. The lid must be shut over a bucket of water,"
+    " with each probe in its place."
+)
+
+READING_TICKS = 4
+REST_S = 30  # for heat left in the element to go
+COAST_S = 30
+PULSE_K = 2.0
+LONGEST_PULSE_S = 120
+AFTER_PULSE_S = 70
+HEAD_K = 2.0
+HEAD_UNTIL_S = 560
+LEVEL_UNTIL_S = 1100
+MISFIT_K = 0.03
+
+
+def gains(gain_k_s: float, lag_s: float, delay_s: float) -> tuple[float, float, float]:
+    """kp, ki and kd for an integrator with a lag and a delay.
+
+    The derivative cancels the lag. What is left would oscillate at kp = 1.57 / (gain * delay);
+    this is under half of that, and the integral is slow enough to cost little phase.
+    """
+    kp = 0.75 / (gain_k_s * delay_s)
+    return kp, kp / (8 * delay_s), kp * lag_s
+
+
+def steps(instrument: Any) -> Job:
+    start = instrument.steps
+    try:
+        if not instrument.interlocks.lid_shut():
+            raise Refused("tune", "The lid is open. Shut it, then type: tune")
+        yield from instrument.take_jacket(TYPICAL_SETTLING_S)
+        texts = yield from _identify(instrument)
+    except Refused as refusal:
+        instrument.conclude(_refuse(refusal), "tuned", "idle")
+        return
+    leak = None
+    if instrument.settings["jacket"] == "adiabatic":
+        leak = yield from _measure_leak(instrument, texts, start)
+    instrument.conclude(_store(instrument, texts, leak), "tuned", "idle")
+
+
+def _tick(instrument: Any) -> Job:
+    yield WAIT
+    if not instrument.interlocks.lid_shut():
+        raise Fault("lid-open")
+
+
+def _identify(instrument: Any) -> Job:
+    """Returns the settings that describe the jacket, as text."""
+    probes, jacket = instrument.probes, instrument.jacket
+    jacket.forced = 0.0
+    for _ in range(int(REST_S / TICK_S)):
+        yield from _tick(instrument)
+    start_c = probes.jacket_c
+    offsets_k = array("f")
+    step_s = READING_TICKS * TICK_S
+    off_s = None
+    while off_s is None or len(offsets_k) * step_s <= off_s + AFTER_PULSE_S:
+        time_s = len(offsets_k) * step_s
+        offsets_k.append(probes.jacket_c - start_c)
+        if time_s == COAST_S:
+            jacket.forced, low_k = 1.0, offsets_k[-1]
+        elif jacket.forced and (
+            offsets_k[-1] - low_k > PULSE_K or time_s - COAST_S >= LONGEST_PULSE_S
+        ):
+            jacket.forced, off_s = 0.0, time_s
+        for _ in range(READING_TICKS):
+            yield from _tick(instrument)
+    model = yield from identify(offsets_k, step_s, COAST_S, off_s)
+    if not (model.gain_k_s > 0.002 and model.misfit_k < MISFIT_K):
+        raise Refused(
+            "tune",
+            "The jacket's answer to the heater made no sense, so nothing was changed. Check that"
+            " the jacket is full and stirred and its water supply steady, then type: tune",
+        )
+    kp, ki, kd = gains(model.gain_k_s, model.lag_s, max(model.delay_s, 2.0))
+    loss_per_s = min(max(model.loss_per_s, 0.0002), 0.1)
+    rest_c = min(max(start_c + model.coasting_k_s / loss_per_s, 0.0), 40.0)
+    found = {
+        "kp": kp,
+        "ki": ki,
+        "kd": kd,
+        "jacket_gain": model.gain_k_s,
+        "jacket_lag": model.lag_s,
+        "jacket_delay": model.delay_s,
+        "jacket_loss": loss_per_s,
+        "jacket_rest": rest_c,
+    }
+    return {name: f"{value:.5f}" for name, value in found.items()}
+
+
+def _measure_leak(instrument: Any, texts: dict[str, str], start: int) -> Job:
+    jacket, recorder = instrument.jacket, instrument.recorder
+    jacket.adopt({name: float(text) for name, text in texts.items()})
+    jacket.forced = None
+    room_k = instrument.settings["max_temperature"] - 3 - instrument.probes.bucket_c
+    recorder.mark_firing(instrument.steps)  # nothing is fired, but the trace now keeps every row
+    for head_k, until_s in ((min(HEAD_K, room_k), HEAD_UNTIL_S), (0.0, LEVEL_UNTIL_S)):
+        jacket.head_k = head_k
+        while instrument.steps - start < until_s * STEPS_PER_S:
+            yield from _tick(instrument)
+    instrument.outputs_off()
+    trace = recorder.trace
+    first = 120 // STEP_S
+    _, fit = yield from best_fit(
+        lambda log_s: fit_settling(trace, first, trace.count, 2**log_s, Leak(), True), 4, 9, 7
+    )
+    return fit.leak
+
+
+def _refuse(refusal: Refused) -> Job:
+    yield
+    raise refusal
+
+
+def _store(instrument: Any, texts: dict[str, str], leak: Leak | None) -> Job:
+    settings = instrument.settings
+    yield from settings.change(texts)
+    fields: Fields = {
+        "gain_k_s": settings["jacket_gain"],
+        "lag_s": settings["jacket_lag"],
+        "delay_s": settings["jacket_delay"],
+    }
+    message = "Tuned: gain {gain_k_s:.4f} K/s, lag {lag_s:.1f} s, delay {delay_s:.1f} s."
+    if leak:
+        yield from Apparatus(instrument.store, settings).save_leak(leak)
+        fields["leak_per_min"], fields["stirring_k_min"] = leak.per_s * 60, leak.stirring_k_s * 60
+        message += " Leak {leak_per_min:.5f} /min, stirring {stirring_k_min:.5f} K/min."
+    fields["message"] = message.format(**fields) + " Next: calibrate"
+    return fields
