@@ -22,7 +22,7 @@ _TEXTS = {
     " off and have the gate transistor replaced.",
     "relay-stuck": "The master relay has failed closed: it did not drop without a heartbeat. Switch"
     " off the mains and have it replaced.",
-    "relay-dead": "The master relay did not close. Check the 12 V supply and the heartbeat circuit.",
+    "relay-dead": "The master relay did not close. Check the 12 V supply and heartbeat circuit.",
     "heater-stuck": "The jacket kept heating with the drive off: the heater's relay or the hot"
     " valve is stuck on. Have it replaced.",
     "no-heat": "The heater does not heat the jacket. Check the heater, its cut-out and the hot"
