@@ -1,0 +1,175 @@
+"""From a file's bytes to rows of text cells: encodings, separators and workbooks."""
+
+import codecs
+import csv
+import io
+import re
+import unicodedata
+import zipfile
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from pathlib import Path
+
+from adiabat.errors import Refused
+from adiabat_tools.analyze.cells import kind_of, spread
+
+MAX_MB = 100
+MAX_UNPACKED_MB = 400
+MAX_ROWS = 2_000_000
+MAX_CELLS = 20_000_000
+
+BYTE_ORDER_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+CODE_PAGES = ["gb18030", "cp932", "cp1251", "cp949", "big5", "cp1252", "cp1250"]
+WORKBOOK_MARKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+SEPARATORS = ("\t", ";", ",", "|", " ")  # the earlier wins a tie
+# Spaces part cells, except in front of a bracketed unit or the half of the day.
+SPACES = re.compile(r"\s+(?![\s(\[]|[AaPp][Mm]\b)")
+
+
+@dataclass
+class Sheet:
+    name: str  # empty for a text file
+    rows: list[list[str]]  # row i is line i + 1
+
+
+def read_sheets(path: Path) -> Iterator[Sheet]:
+    with path.open("rb") as file:
+        # A pipe has no size to ask for, so the read is bounded too.
+        size = path.stat().st_size
+        data = b"" if size > MAX_MB * 1e6 else file.read(MAX_MB * 1_000_000 + 1)
+    _limit(max(size, len(data)) / 1e6, MAX_MB, "MB")
+    if data.startswith(WORKBOOK_MARKS):
+        yield from _workbook(data)
+    else:
+        yield Sheet("", _split(_decode(data)))
+
+
+def _limit(seen: float, most: int, what: str) -> None:
+    if seen > most:
+        raise Refused(
+            "too-large",
+            f"The file is too large: {seen:,.0f} {what}, and the limit is {most:,} {what}. "
+            "Save the part around the run as a file of its own.",
+        )
+
+
+def _decode(data: bytes) -> str:
+    text = data.decode(_encoding(data), errors="replace").rstrip("\0\x1a")
+    if len(re.findall(r"[\x00-\x08\x0e-\x1a]", text[:4000])) > 40:
+        raise Refused(
+            "unreadable", "This is neither text nor a workbook. Export the log as CSV or xlsx."
+        )
+    return _plain(text.replace("\0", ""))
+
+
+def _encoding(data: bytes) -> str:
+    for mark, encoding in BYTE_ORDER_MARKS:
+        if data.startswith(mark):
+            return encoding
+    start = data[:2000]
+    if start[1::2].count(0) > len(start) / 4:
+        return "utf-16-le"
+    if start[::2].count(0) > len(start) / 4:
+        return "utf-16-be"
+    try:
+        data.decode("utf-8")
+        return "utf-8"
+    except UnicodeDecodeError:
+        pass
+    # A detector would take a Western degree sign and its F for one Asian character.
+    if re.search(rb"(?<![\x80-\xff])[\xb0\xba][CF]", data) or not re.search(
+        rb"[\x80-\xff]{2}", data
+    ):
+        return "cp1252"
+    from charset_normalizer import from_bytes
+
+    words = b"\n".join(line for line in data.splitlines() if not line.isascii())
+    best = from_bytes(words[:20_000], cp_isolation=CODE_PAGES).best()
+    return best.encoding if best else "cp1252"
+
+
+def _plain(text: str) -> str:
+    """Full-width digits, no-break spaces, typographic minus signs and ℃ in their plain forms."""
+    if text.isascii():
+        return text
+    text = text.replace("\ufeff", "").replace("−", "-").replace("º", "°").replace("˚", "°")
+    return unicodedata.normalize("NFKC", text)
+
+
+def _split(text: str) -> list[list[str]]:
+    text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    _limit(text.count("\n"), MAX_ROWS, "rows")
+    lines = text.split("\n")
+    separator = _separator(spread([line for line in lines if line.strip()]))
+    _limit(text.count(separator) if separator != " " else 0, MAX_CELLS, "cells")
+    return [_cells(line, separator) for line in lines]
+
+
+def _cells(line: str, separator: str) -> list[str]:
+    if separator == " ":
+        return SPACES.split(line.replace('"', "").strip())
+    if '"' not in line:
+        return line.split(separator)
+    try:
+        # A line at a time, so that a stray quote in a title cannot swallow the readings.
+        return next(csv.reader([line], delimiter=separator, skipinitialspace=True))
+    except csv.Error:
+        return [line]
+
+
+def _separator(lines: list[str]) -> str:
+    """The one that leaves the most digits in cells that read as numbers or times."""
+    lines = [line[:2000] for line in lines if re.search(r"\d", line)]
+    pairs = [line.split(",")[0] for line in lines if re.fullmatch(r"\s*-?\d+,\d+\s*", line)]
+    if len(pairs) > len(lines) / 2 and len(set(pairs)) < len(pairs) / 2:
+        return "\t"  # one column with decimal commas: as times, the first parts would all differ
+
+    def merit(separator: str) -> tuple[bool, float, bool]:
+        rows = [_cells(line, separator) for line in lines]
+        width, usual = Counter(map(len, rows)).most_common(1)[0]
+        clean = _digits(cell for row in rows for cell in row if kind_of(cell)) / _digits(lines)
+        return width > 1 and clean > 0, round(clean, 1), usual > 0.8 * len(rows)
+
+    best = max(SEPARATORS, key=merit) if lines else "\t"
+    return best if lines and merit(best)[0] else "\t"
+
+
+def _digits(texts: Iterable[str]) -> int:
+    return len(re.findall(r"\d", "".join(texts)))
+
+
+def _workbook(data: bytes) -> Iterator[Sheet]:
+    from python_calamine import CalamineError, CalamineWorkbook
+
+    try:
+        if data.startswith(b"PK"):
+            _check_unpacked_size(data)
+        book = CalamineWorkbook.from_filelike(io.BytesIO(data))
+        for name in book.sheet_names:
+            rows = book.get_sheet_by_name(name).to_python(skip_empty_area=False)
+            yield Sheet(name, [[_plain(str(cell)) for cell in row] for row in rows])
+    except (CalamineError, zipfile.BadZipFile, zipfile.zlib.error) as error:  # type: ignore[attr-defined]
+        raise Refused(
+            "unreadable",
+            f"The workbook cannot be opened ({error}). Save it again as xlsx or CSV, "
+            "without a password.",
+        )
+
+
+def _check_unpacked_size(data: bytes) -> None:
+    """A sheet is read as a full rectangle, which one stray cell far away can make enormous."""
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        parts = archive.infolist()
+        _limit(sum(part.file_size for part in parts) / 1e6, MAX_UNPACKED_MB, "MB unpacked")
+        for part in parts:
+            with archive.open(part) as file:
+                corner = re.search(rb'<dimension ref="\w+:([A-Z]+)(\d+)"', file.read(4000))
+            if corner:
+                width = sum((c - 64) * 26**i for i, c in enumerate(reversed(corner[1])))
+                _limit(width * int(corner[2]), MAX_CELLS, "cells")
