@@ -3,7 +3,7 @@
 from adiabat import VERSION
 from adiabat.console import status
 from adiabat.console.editor import Editor
-from adiabat.console.inbox import CTRL_C, EMPTY, LF, Inbox
+from adiabat.console.inbox import CTRL_C, CTRL_T, EMPTY, LF, Inbox
 from adiabat.console.output import Output
 from adiabat.console.request import WAIT, Request, hint
 from adiabat.console.verbs import VERBS
@@ -13,7 +13,9 @@ from adiabat.loading import borrowed
 
 PROMPT = "> "
 _PIECE_BYTES = 64  # of input in one turn
+_TURNS_A_STEP = 200  # a verb that wants more is only waiting for something
 _STALLED_STEPS = 50  # a terminal that takes nothing for 5 s is not reading
+_WATCHED_S = 3  # a program that asks for the status with Ctrl-T shows it in its own way
 _STOPPED = "Stopped by Ctrl-C. All outputs are off."
 
 
@@ -39,13 +41,14 @@ class Console:
         self._job: Any = None  # the verb under way
         self._question: Any = None  # what it waits to be told
         self._answer: str | None = None
-        self._asleep = False  # it waits for the next loop step
+        self._turns = 0  # that it may still have before the next loop step
         self._stopping = False  # Ctrl-C came while it was writing records
         self._cancelled = 0  # JSON lines that Ctrl-C overtook, and that are owed a reply
         self._status = ""
         self._stale = True  # the bottom line may need drawing
         self._idle = False  # nothing can happen until a byte, an event or a tick comes
         self._stalled_steps = 0
+        self._watched_s = 0
         self._second = -1
         self._revision = -1
         advice = "First start: type setup, or go straight to calibrate. " * app.settings.first_start
@@ -53,15 +56,15 @@ class Console:
 
     def event(self, fields: Fields) -> None:
         self._output.queue_event(fields)
-        self._second = -1
-        self._status = ""  # it may tell of the state that has just ended
+        if fields["event"] == "state":
+            self._status, self._second = "", -1
         self._idle = False
 
     def tick(self, now_ms: int) -> None:
         """Once a loop step."""
         app = self._app
         if self._job or self._output.pending:
-            self._asleep = self._idle = False
+            self._turns, self._idle = _TURNS_A_STEP, False
             self._stalled_steps += 1
             app.balance.step()
         if now_ms // 1000 == self._second:
@@ -71,7 +74,8 @@ class Console:
             self._revision = app.settings.revision
             app.panel.muted = app.settings["buzzer"] == "off"
         if not self._output.json:
-            live = app.settings["status_line"] == "on" and not self._job
+            live = app.settings["status_line"] == "on" and not (self._job or self._watched_s)
+            self._watched_s = max(self._watched_s - 1, 0)
             self._status = status.line(app.instrument.status()) if live else ""
             self._stale, self._idle = True, False
 
@@ -94,14 +98,15 @@ class Console:
         if output.pending:
             if not output.flush():
                 return received
-        elif self._app.instrument.quiet:
-            return received
         elif output.events and not output.open_list:
             output.send_event()
             self._stale = True
+        elif self._app.instrument.quiet:
+            return received
         elif self._job and not self._question:
-            if self._asleep:
+            if not self._turns:
                 return received
+            self._turns -= 1
             self._advance()
         elif self._cancelled:
             self._cancelled -= 1
@@ -127,12 +132,15 @@ class Console:
                 return count > 0
             if byte == CTRL_C:
                 self._interrupt()
+            elif byte == CTRL_T and self._inbox.between_lines and not self._output.json:
+                self._watched_s = _WATCHED_S
+                self.event(status.event(self._app))
             else:
                 self._inbox.put(byte)
         return True
 
     def _interrupt(self) -> None:
-        self._app.instrument.stop()
+        message = self._app.instrument.stop()
         overtaken = self._inbox.empty()
         self._editor.clear()
         if self._output.json:
@@ -143,7 +151,7 @@ class Console:
             self._drop_job()
             if self._output.json:
                 self._refuse(Refused("stopped", _STOPPED))
-        self.event({"event": "stopped", "message": _STOPPED})
+        self.event({"event": "stopped", "message": message})
 
     def _edit(self) -> bool:
         """Move waiting bytes into the line, and act on it if it is whole."""
@@ -162,8 +170,9 @@ class Console:
 
     def _enter(self) -> None:
         json, question = self._output.json, self._question
+        self._turns = _TURNS_A_STEP
         if not json:
-            self._draw("")
+            self._draw(None)
             self._output.end_line()
         try:
             line = self._editor.take(remember=not (json or question))
@@ -177,8 +186,10 @@ class Console:
                 self._request = Request(line, json)
                 self._job = _perform(self._app, self._request)
         except Refused as refusal:
-            self._drop_job()
             self._refuse(refusal)
+            if self._question:
+                self._drop_job()
+                self._refuse(question.cancelled())
 
     def _advance(self) -> None:
         answer, self._answer = self._answer, None
@@ -205,7 +216,7 @@ class Console:
             output.json = self._request.json  # the reply to `json off` is still JSON
             return
         if piece is WAIT:
-            self._asleep = True
+            self._turns = 0
         elif isinstance(piece, str):
             output.item("lines", piece)
         elif isinstance(piece, tuple):
@@ -216,7 +227,7 @@ class Console:
     def _drop_job(self) -> None:
         job, self._job = self._job, None
         self._question = self._answer = None
-        self._asleep, self._stale = False, True
+        self._stale = True
         self._status, self._second = "", -1
         if job:
             job.close()
@@ -227,7 +238,7 @@ class Console:
     def _refuse(self, refusal: Refused) -> None:
         self._output.reply({"error": refusal.code, "message": refusal.message}, False)
 
-    def _draw(self, live: str) -> None:
+    def _draw(self, live: "str | None") -> None:
         editor, question = self._editor, self._question
-        prompt = question.prompt() if question else PROMPT
-        self._output.show("" if question else live, prompt, editor.left, editor.right)
+        prompt = question.prompt(refresh=live is not None) if question else PROMPT
+        self._output.show("" if question else live or "", prompt, editor.left, editor.right)

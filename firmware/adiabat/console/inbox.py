@@ -1,6 +1,7 @@
 """Bytes that have come and wait their turn, so that Ctrl-C can overtake them."""
 
 CTRL_C = 0x03
+CTRL_T = 0x14
 LF = 0x0A
 CR = 0x0D
 EMPTY = -1
@@ -20,6 +21,7 @@ class Inbox:
         self._first = 0
         self._count = 0
         self._after_cr = False
+        self.between_lines = True
         self._lost_lines = 0
         self._lost_tail = False  # the line that is still coming has lost its beginning
         self._lost_told = False
@@ -34,6 +36,7 @@ class Inbox:
             return
         if byte == CR:
             byte = LF
+        self.between_lines = byte == LF
         if self._count == CAPACITY or self._lost_lines or self._lost_tail:
             self._lost_tail = byte != LF
             self._lost_lines += byte == LF
@@ -64,6 +67,7 @@ class Inbox:
         lines = self._lost_lines
         while self._count:
             lines += self.take() == LF
+        self.between_lines = True
         self._lost_lines = 0
         self._lost_tail = self._lost_told = False
         return lines

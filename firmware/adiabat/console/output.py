@@ -53,10 +53,11 @@ class Output:
             self._dropped = 0
         else:
             fields = dict(self.events.pop(0))
-        if self.json:
+        if self.json or fields["event"] == "status":
+            self._replace(b"")
             self._end_object(b'{"event": ' + to_json(fields.pop("event")), fields)
         else:
-            self._say(fields.get("message"))
+            self._say(fields.get("message") or None)
 
     def item(self, name: str, value: "str | Fields") -> None:
         """One piece of a streamed reply."""

@@ -2,8 +2,6 @@
 
 from binascii import hexlify
 
-import machine
-
 from adiabat import VERSION
 from adiabat.console.request import Request
 from adiabat.hints import Any, Fields
@@ -42,7 +40,16 @@ def line(now: Fields) -> str:
     return "  ".join(parts)
 
 
+def event(app: Any) -> Fields:
+    """What Ctrl-T gives in text mode, for `adiabat monitor` to plot."""
+    now = app.instrument.status()
+    now.update(event="status", message=line(now))
+    return now
+
+
 def status(app: Any, request: Request) -> Fields:
+    import machine  # here, so that the rest of the console can be imported on a PC
+
     request.expect(0)
     now = app.instrument.status()
     run = f"Run {now['run']}  " if app.instrument.busy and now.get("run") else ""

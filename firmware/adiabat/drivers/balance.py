@@ -3,8 +3,9 @@
 from adiabat.hints import Any
 from adiabat.loading import borrowed
 
+_FIRST_ASK_STEP = 1
 _ASK_EVERY_STEPS = 10
-_FRESH_STEPS = 30  # a weight that the balance has not repeated for 3 s is stale
+_FRESH_STEPS = 100  # a weight that the balance has not repeated for 10 s is stale
 _MAX_LINE_BYTES = 64
 _READ_BYTES = 256  # the size of the UART's buffer
 
@@ -34,7 +35,6 @@ class Balance:
                     settings["balance"], settings["balance_baud"], settings["balance_framing"]
                 )
             )
-            self._read()  # whatever is waiting is old
             self._line = b""
             self._steps = self._heard_step = 0
             self.trouble = "silent"
@@ -49,8 +49,14 @@ class Balance:
         if self._uart is None:
             return
         make = self._settings["balance"]
-        lines = (self._line + self._read()).replace(b"\r", b"\n").split(b"\n")
+        waiting = min(self._uart.any(), _READ_BYTES)
+        data = self._uart.read(waiting) if waiting else None
+        lines = (self._line + (data or b"")).replace(b"\r", b"\n").split(b"\n")
         self._line = lines.pop()[: _MAX_LINE_BYTES + 1]
+        if self._steps <= _FIRST_ASK_STEP:
+            # What has come so far is old. So is a line that is half way, and its end alone could
+            # read as a smaller weight, so it is made too long to read.
+            lines, self._line = [], self._line and b"?" * (_MAX_LINE_BYTES + 1)
         # A balance that prints without pause has said the same in earlier lines.
         for line in [line for line in lines if line.strip()][-4:]:
             reading = self._formats.parse(make, line) if len(line) <= _MAX_LINE_BYTES else None
@@ -59,10 +65,6 @@ class Balance:
                 self._heard_step = self._steps
         if self._steps - self._heard_step > _FRESH_STEPS:
             self.grams, self.trouble = None, "silent"
-        if self._steps % _ASK_EVERY_STEPS == 0:
+        if self._steps % _ASK_EVERY_STEPS == _FIRST_ASK_STEP:
             self._uart.write(self._formats.MAKES[make][0])
         self._steps += 1
-
-    def _read(self) -> bytes:
-        waiting = self._uart.any()
-        return (self._uart.read(min(waiting, _READ_BYTES)) or b"") if waiting else b""

@@ -1,0 +1,70 @@
+"""Questions, which text mode asks for what a line left out."""
+
+from adiabat.console.request import WAIT
+from adiabat.console.verbs import VERBS
+from adiabat.errors import Refused
+from adiabat.hints import Any, Job
+from adiabat.methods.keys import Text
+
+_BALANCE_STEPS = 15  # a balance has 1.5 s to give its first weight
+# As the answer to a question that takes any text, these are commands even with no key=value.
+_NEVER_AN_ANSWER = ("abort", "json", "help", "status")
+
+
+class Question:
+    """A verb yields this, and is sent the line that is typed in answer."""
+
+    def __init__(self, label: str, takes_text: bool, balance: Any = None) -> None:
+        self._label = label
+        self._takes_text = takes_text
+        self._balance = balance
+        self._offered: str | None = None
+
+    def prompt(self, refresh: bool) -> str:
+        """Without `refresh` the offer stays as last shown, so Enter takes the weight in view."""
+        if not self._balance:
+            return self._label + ": "
+        if refresh:
+            self._offered = self._balance.grams
+        return f"{self._label} [balance: {self._offered or self._balance.trouble}]: "
+
+    def offer(self) -> str:
+        return self._offered or ""
+
+    def is_command(self, line: str) -> bool:
+        word = (line.lower().split() or [""])[0]
+        return word in VERBS and (not self._takes_text or "=" in line or word in _NEVER_AN_ANSWER)
+
+    def cancelled(self) -> Refused:
+        return Refused("cancelled", "Cancelled. Nothing was changed.")
+
+
+def takes_text(key: Any) -> bool:
+    return isinstance(key, Text)
+
+
+def first_weight(balance: Any) -> Job:
+    for _ in range(_BALANCE_STEPS):
+        if balance.grams:
+            break
+        yield WAIT
+
+
+def ask(label: str, check: Any, takes_text: bool, needed: bool, balance: Any = None) -> Job:
+    """Ask until `check(answer)` does not refuse. Returns the answer, or "" if there is none."""
+    question = Question(label, takes_text, balance)
+    while True:
+        answer = (yield question).strip() or question.offer()
+        if answer.lower() == "cancel":
+            raise question.cancelled()
+        if len(answer) > 1 and answer[0] == answer[-1] == '"':
+            answer = answer[1:-1]
+        if not answer and not needed:
+            return ""
+        try:
+            if answer:
+                check(answer)
+                return answer
+            yield "This is needed. Type it, or type cancel."
+        except Refused as refusal:
+            yield refusal.message + " Try again, or type cancel."

@@ -1,0 +1,96 @@
+"""Verbs for the settings and the clock."""
+
+from adiabat.console.request import Request
+from adiabat.errors import Refused
+from adiabat.hints import Any, Fields, Job
+from adiabat.loading import borrowed
+from adiabat.methods.keys import unknown
+from adiabat.records import dates
+from adiabat.settings import SETTINGS
+
+_SETUP = ("method", "jacket", "drive", "operator", "balance")
+
+
+def _key(name: str) -> Any:
+    if name not in SETTINGS:
+        raise unknown(name, SETTINGS, "setting")
+    return SETTINGS[name]
+
+
+def _change(app: Any, request: Request, texts: dict[str, str]) -> Job:
+    for name in texts:
+        if not _key(name).live and app.instrument.busy:
+            raise Refused("busy", f"{name} cannot change during a run. Wait, or type abort.")
+    changes = yield from request.whole(app.settings.change(texts))
+    said = [
+        f"{name} is {new}." if old == new else f"{name} is now {new} (it was {old})."
+        for name, old, new in changes
+    ]
+    return {"settings": {name: app.settings[name] for name in texts}, "message": "\n".join(said)}
+
+
+def set(app: Any, request: Request) -> Job:
+    settings = app.settings
+    if len(request.words) == 2 and request.word() in SETTINGS and not request.values:
+        raise request.misuse(f"Type it as: set {request.word()}={request.words[1]}")
+    request.expect(0 if request.values else 1, None)
+    if request.values:
+        return (yield from _change(app, request, request.values))
+    if request.words:
+        key = _key(request.word())
+        message = (
+            f"{key.name} is {key.show(settings[key.name])}. {key.help.rstrip('.')}.\n"
+            f"It takes {key.range()}; its default is {key.show(key.default)}. "
+            f"To change it: set {key.name}=VALUE"
+        )
+        return {"settings": {key.name: settings[key.name]}, "message": message}
+    for name in () if request.json else sorted(SETTINGS):
+        yield f"{name:<24} {SETTINGS[name].show(settings[name])}"
+    return {
+        "settings": {name: settings[name] for name in SETTINGS},
+        "message": "Type set NAME to read about one, or set NAME=VALUE to change it.",
+    }
+
+
+def setup(app: Any, request: Request) -> Job:
+    request.expect(0)
+    if request.json:
+        raise request.misuse("setup asks questions, which JSON mode does not. Use set and time.")
+    if app.instrument.busy:
+        raise Refused("busy", "Set-up cannot be done during a run. Wait, or type abort.")
+    yield "Enter keeps the value in brackets. Type cancel to leave everything as it is."
+    texts = {}
+    with borrowed("adiabat.console.dialogue") as dialogue:
+        for key in [SETTINGS[name] for name in _SETUP]:
+            if key.name == "drive" and texts.get("jacket", app.settings["jacket"]) == "static":
+                continue
+            yield f"{key.help.rstrip('.')}: {key.range()}"
+            label = f"{key.name} [{key.show(app.settings[key.name])}]"
+            answer = yield from dialogue.ask(label, key.parse, dialogue.takes_text(key), False)
+            if answer:
+                texts[key.name] = key.parse(answer)
+        yield "The date and time, as 2026-12-21 10:00"
+        label = f"time [{_time(app)['time'] or 'not set'}]"
+        answer = yield from dialogue.ask(label, dates.from_text, False, False)
+    if answer:
+        app.clock.set(dates.from_text(answer))
+    changed = yield from _change(app, request, texts)
+    steps = "" if app.settings["jacket"] == "static" else "match, tune, and then "
+    return {"message": f"{changed['message']}\nSet-up is done. Next: {steps}calibrate.".strip()}
+
+
+def _time(app: Any) -> Fields:
+    now, kept = app.clock.now(), app.clock.battery_backed
+    text = None if now is None else dates.to_text(now)
+    if text is None:
+        message = "The clock is not set, so runs are undated. To set it: time 2026-12-21 10:00"
+    else:
+        message = f"It is {text}." + ("" if kept else " With no DS3231, a restart loses this.")
+    return {"time": text, "battery_backed": kept, "message": message}
+
+
+def time(app: Any, request: Request) -> Fields:
+    request.expect(2)
+    if request.words:
+        app.clock.set(dates.from_text(" ".join(request.words)))
+    return _time(app)
