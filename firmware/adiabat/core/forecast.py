@@ -22,7 +22,8 @@ KNOT_UNIT = 0.000001
 MEMORY_RUNS = 8  # older runs fade, so the curve follows an ageing apparatus
 BURN_OVER_S = 75  # three times the longest healthy burn
 MAX_DELAY_S = 28  # later or earlier than the learnt runs by more than this is another kind of burn
-FLOOR_K = 0.0001  # the thermometer's resolution (D5865 6.6.1), below which no reading is trusted
+JUDGED_UNTIL = 0.992  # of the rise; the rest of a learnt run shows its leak, not its mixing
+FLOOR_K = 0.0002  # no reading is trusted to better than twice the resolution of D5865 6.6.1
 
 # Noise is the variance of (reading's error / slope), times the time for which an error lasts.
 # It is measured on block means, since neighbouring readings share their errors.
@@ -83,18 +84,22 @@ class Curve:
         fresh = _Means(0, 0)
         same_steps = _Means(self.start_s, self.step_s)
         for time_s, so_far_k in points:
-            trial.add(time_s, so_far_k)
+            if so_far_k < JUDGED_UNTIL * rise_k:
+                trial.add(time_s, so_far_k)
             fresh.add(time_s, 1 - so_far_k / rise_k)
             if self.runs:
                 same_steps.add(time_s, 1 - so_far_k / rise_k)
             yield
         if len(fresh.knots) < 8:
             return "too-short"
-        if trial.mismatch is None:
+        mismatch = trial.mismatch
+        if not mismatch and rise_k - trial.rise_k > 2 * trial.uncertainty_k + 0.01 * rise_k:
+            mismatch = "double-burn"
+        if mismatch is None:
             self._merge(same_steps.knots, trial)
         elif self.runs > 1 and not self._misses:
             self._misses = 1
-            return trial.mismatch
+            return mismatch
         else:
             self.start_s, self.step_s, self.knots = fresh.start_s, fresh.step_s, fresh.knots
             self.runs, self.noise_s3, self.freedom = 1, FIRST_NOISE_S3, 1

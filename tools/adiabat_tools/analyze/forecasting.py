@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 from math import hypot, isfinite, sqrt
-from statistics import mean, stdev
+from statistics import mean, median
 
 import numpy as np
 
@@ -16,7 +16,8 @@ from adiabat_tools.analyze.periods import Pins, Window, choose_fore_s, find_firi
 from adiabat_tools.analyze.reader import Log
 from adiabat_tools.analyze.table import LEAST_ROWS
 
-LONE_LEAK_DOUBT = 0.5  # the share by which a leak constant may be out, with one run to go by
+MOST_LEARNT = 20
+FEW_RUNS_DOUBT = 0.01  # of the rise: how far runs may differ, until there are three to show it
 REASONS = {
     "slow-burn": "it rises later than they do, as after a slow or double burn",
     "fast-burn": "it rises earlier than they do",
@@ -30,14 +31,13 @@ REASONS = {
 @dataclass
 class Learnt:
     curve: Curve
-    leak_per_s: float  # the mean rate constant G
-    leak_doubt_per_s: float  # 95 %, for one more run
+    runs: dict[str, Analysis]  # those that are in the curve
     warnings: list[str]
 
 
-def _points(log: Log, fed: Periods, end_s: float, leak_per_s: float) -> list[tuple[float, float]]:
+def _points(log: Log, fed: Periods, main_s: float, leak_per_s: float) -> list[tuple[float, float]]:
     """Seconds from firing and the rise so far, less the heat exchange of CEN/TS 15400 Eq B.9."""
-    inside = (log.times_s > fed.fire_s) & (log.times_s <= end_s)
+    inside = (log.times_s > fed.fire_s) & (log.times_s <= fed.fire_s + main_s + 0.001)
     if not inside.any():
         return []
     times_s, bucket_c = signal.means(log.times_s[inside], log.bucket_c[inside], signal.GRID_S)
@@ -50,33 +50,51 @@ def _points(log: Log, fed: Periods, end_s: float, leak_per_s: float) -> list[tup
 
 def learn(runs: dict[str, Analysis]) -> Learnt:
     """From full runs by name, oldest first."""
-    curve = Curve()
-    leaks_per_s: list[float] = []
-    warnings = []
-    for name, run in runs.items():
+    learnt = Learnt(Curve(), {}, [])
+    for name, run in list(runs.items())[-MOST_LEARNT:]:
         if not run.window.correctable:
             raise Refused(
                 "short-period",
                 f"{name} cannot be learnt from: its fore or after period is too short.",
             )
-        leak_per_s = run.fed.rate_constant_per_s
-        points = _points(run.log, run.fed, run.window.fire_s + run.window.main_s, leak_per_s)
-        left_out = finished(curve.learn(points, run.fed.regnault_pfaundler()))
+        points = _points(run.log, run.fed, run.window.main_s, run.fed.rate_constant_per_s)
+        left_out = finished(learnt.curve.learn(points, run.fed.regnault_pfaundler()))
         if left_out:
-            warnings.append(f"{name} differs from the other runs: {REASONS[left_out]}. Left out.")
+            learnt.warnings.append(f"{name} was not learnt from: {REASONS[left_out]}.")
             continue
-        if curve.runs <= len(leaks_per_s):
-            warnings.append(f"{name} differs from the runs before it, which were left out.")
-            leaks_per_s = []
-        leaks_per_s.append(leak_per_s)
-    count = len(leaks_per_s)
-    if not count:
-        raise Refused("no-forecast", " ".join(warnings))
-    doubt_per_s = LONE_LEAK_DOUBT * abs(mean(leaks_per_s))
-    if count > 1:
-        scatter_per_s = student_95(count - 1) * stdev(leaks_per_s) * sqrt(1 + 1 / count)
-        doubt_per_s = scatter_per_s if count > 2 else hypot(doubt_per_s, stdev(leaks_per_s))
-    return Learnt(curve, mean(leaks_per_s), doubt_per_s, warnings)
+        if learnt.curve.runs <= len(learnt.runs):
+            learnt.warnings.append(f"{name} differs from the runs before it, so they were dropped.")
+            learnt.runs = {}
+        learnt.runs[name] = run
+    if not learnt.runs:
+        raise Refused("no-forecast", " ".join(learnt.warnings))
+    return learnt
+
+
+def _ahead(learnt: Learnt, log: Log, fed: Periods, until_s: float) -> Forecast:
+    # The median, since one unsettled fore period can put a run's rate constant out by half.
+    leak_per_s = median(run.fed.rate_constant_per_s for run in learnt.runs.values())
+    ahead = Forecast(learnt.curve)
+    for point in _points(log, fed, until_s, leak_per_s):
+        ahead.add(*point)
+    return ahead
+
+
+def _uncertainty_k(learnt: Learnt, ahead: Forecast, until_s: float) -> float:
+    """The curve's noise is only a part: real tails and leaks differ from run to run.
+
+    The whole is measured by forecasting each learnt run from the others.
+    """
+    misses = []
+    for name, run in learnt.runs.items() if len(learnt.runs) > 1 else ():
+        others = learn({other: full for other, full in learnt.runs.items() if other != name})
+        trial = _ahead(others, run.log, run.fed, until_s)
+        if isfinite(trial.uncertainty_k):
+            misses.append(trial.rise_k / run.fed.regnault_pfaundler() - 1)
+    scatter = sqrt(mean(miss**2 for miss in misses)) if misses else 0.0
+    if len(misses) < 3:
+        return hypot(ahead.uncertainty_k, ahead.rise_k * max(2 * scatter, FEW_RUNS_DOUBT))
+    return max(ahead.uncertainty_k, ahead.rise_k * student_95(len(misses)) * scatter)
 
 
 def _cut(raw: Log, pins: Pins, until_s: float) -> Log:
@@ -101,14 +119,7 @@ def forecast(raw: Log, pins: Pins, until_s: float, learnt: Learnt) -> Analysis:
     window = Window(fire_s, fore_s, float(log.times_s[-1]) - fire_s, 0.0, True)
     fed = feed(log, window)
     require_readings("fore", fed.fore.count, log, fire_s - fore_s)
-
-    def run(leak_per_s: float) -> Forecast:
-        ahead = Forecast(learnt.curve)
-        for point in _points(log, fed, window.end_s, leak_per_s):
-            ahead.add(*point)
-        return ahead
-
-    ahead = run(learnt.leak_per_s)
+    ahead = _ahead(learnt, log, fed, window.main_s)
     if ahead.mismatch:
         raise Refused(
             "no-forecast",
@@ -122,13 +133,11 @@ def forecast(raw: Log, pins: Pins, until_s: float, learnt: Learnt) -> Analysis:
             f"It needs readings until about {learnt.curve.start_s + learnt.curve.step_s + 100} s: "
             "give a later --until.",
         )
-    # The full result would apply this run's own leak constant, which is not known yet.
-    leak_doubt_k = learnt.leak_doubt_per_s * ahead.rise_k * window.main_s
     warnings = learnt.warnings + checks.of_readings(log, spikes_s, fire_s - fore_s, window.end_s)
     warnings += checks.of_other_rises(others_s, fire_s - fore_s, window.end_s)
     result = {
         "rise_k": round(ahead.rise_k, 6),
-        "uncertainty_k": round(hypot(ahead.uncertainty_k, leak_doubt_k), 6),
+        "uncertainty_k": round(_uncertainty_k(learnt, ahead, window.main_s), 6),
         "rise_method": "forecast",
         "observed_rise_k": round(float(log.bucket_c[-1]) - fed.initial_k, 6),
         "fire_s": round(fire_s, 3),

@@ -207,7 +207,7 @@ def _readings(seconds: Floats, values: Floats, counted: bool) -> Rows:
 
 
 def _in_order(rows: Rows, seconds: Floats, lines: Rows) -> tuple[Rows, Floats]:
-    """The rows oldest first, and their times, all different."""
+    """The rows oldest first, and their times."""
     steps = np.diff(seconds[rows])
     if np.sum(steps < 0) > np.sum(steps > 0):
         rows, steps = rows[::-1], -steps[::-1]
@@ -224,8 +224,8 @@ def _in_order(rows: Rows, seconds: Floats, lines: Rows) -> tuple[Rows, Floats]:
     stamps, firsts = np.unique(seconds[rows], return_index=True)
     if len(stamps) < LEAST_ROWS // 2:
         raise _no_readings()
-    if len(stamps) > 0.8 * len(rows) and len(stamps) >= LEAST_ROWS:
-        return rows[firsts], stamps
+    if len(stamps) > 0.8 * len(rows):
+        return rows, seconds[rows]
     # The clock is coarser than the readings, so those that share a stamp are spread over it.
     ends = np.append(firsts, len(rows)), np.append(stamps, stamps[-1] + usual)
     return rows, np.interp(np.arange(len(rows)), *ends)

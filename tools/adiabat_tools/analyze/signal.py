@@ -15,6 +15,7 @@ SIZE_STEPS = 30  # and a rise's size is the change in 150 s
 LEAST_RISE_K = 0.02
 MOST_RISE_K = 30.0
 LEAST_JUMP_K = 0.005
+UNSEEN_S = 4.0
 
 
 @dataclass
@@ -107,6 +108,7 @@ def onset_s(times_s: Floats, values_k: Floats, rise: Rise) -> float:
     line = np.polyfit(from_start_s[before], values_k[before], min(len(before) - 1, 1))
     above_k = values_k[: risen + 1] - np.polyval(line, from_start_s)
     limit_k = max(2 * float(np.std(above_k[before])), rise.size_k / 1000)
-    # On the line, not merely near it: with close readings, noise hides the first seconds.
-    on_line = np.flatnonzero(above_k <= limit_k + 1e-9)
-    return float(times_s[on_line[-1]])
+    last = np.flatnonzero(above_k <= limit_k + 1e-9)[-1]
+    # Close readings stay on the line while the first heat is still crossing the bomb's wall.
+    early = np.searchsorted(times_s, times_s[min(last + 1, risen)] - UNSEEN_S + 1e-6, "right") - 1
+    return float(times_s[min(last, max(early, 0))])
