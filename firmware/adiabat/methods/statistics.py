@@ -64,7 +64,7 @@ def trend(values: list[float], length: int) -> str | None:
     if len(values) < length:
         return None
     centre, last = mean(values), values[-length:]
-    steps = [after - before for before, after in zip(last, last[1:])]
+    steps = [last[place] - last[place - 1] for place in range(1, length)]
     if min(last) > centre:
         return "above the mean"
     if max(last) < centre:

@@ -1,0 +1,142 @@
+"""What is added to a run after its start: the measurement, the findings, amendments, voiding."""
+
+from adiabat.errors import Refused
+from adiabat.hints import Any, Fields, Job
+from adiabat.lab import basis, bombs, duplicates, evaluation, overview, series
+from adiabat.lab.charge import check_inputs
+from adiabat.lab.record import KEYS, REMOVED, Record, last_measured, read
+from adiabat.methods import display, inputs
+from adiabat.methods.keys import Text
+
+_REASON = Text("reason", 120, None, "Why the run is void")
+_AT_START_ONLY = ("bomb", "expected")
+
+
+def _taken(lab: Any, record: Record, rise_k: float) -> Job:
+    """The calibration as it is now, with a mark if the burn was over the bomb's limit."""
+    taken = yield from basis.take(lab, record, rise_k)
+    values = yield from record.values()
+    capacity_j_k = values.get("capacity") or taken["basis"].get("capacity_j_k")
+    energy_j = rise_k * (capacity_j_k or 0)
+    if record.kind == "calibration" and not capacity_j_k:
+        energy_j = values["mass"] * values["standard"]
+    if energy_j > lab.settings["max_energy"]:
+        taken["marks"].append(["energy", round(energy_j), round(lab.settings["max_energy"])])
+    return taken
+
+
+def _value(lab: Any, record: Record) -> Job:
+    return (yield from evaluation.evaluate(lab, record)).get(evaluation.headline(record.kind))
+
+
+def _reply(lab: Any, run: int, advice: str) -> Job:
+    """The result as it reads back from the store, with all that the operator needs now."""
+    record = yield from read(lab, run)
+    found = yield from evaluation.evaluate(lab, record)
+    lines, unit = [found["message"]], lab.settings["unit"]
+    if record.status == "final" and "gross_j_g" in found:
+        rows = display.value_rows(found, unit, record.method())[1:]
+        if "duplicates" in found:
+            mean = display.reported(found["mean_j_g"], unit, record.method())
+            rows.append(("Mean of {duplicates} runs, as weighed".format(**found), mean))
+        if "reference_j_g" in found:
+            rows.append(("From the certificate", "{reference_error_j_g:+.0f} J/g".format(**found)))
+        lines += [display.aligned(*row) for row in rows]
+    if record.status == "final" and found.get("left_out"):
+        lines.append("Not given, so taken as zero: {}.".format(", ".join(found["left_out"])))
+    if record.kind == "calibration":
+        lines.append((yield from overview.add_standing(lab, record, found)))
+    found["warnings"] += lab.store.warnings()
+    found["message"] = "\n".join(lines + [advice.format(run)])
+    return found
+
+
+def conclude(lab: Any, run: int, measurement: Fields, trace: Any) -> Job:
+    record = yield from read(lab, run)
+    yield from bombs.count_firing(lab, run)
+    fields = {name: item for name, item in measurement.items() if name != "jacket" and item != []}
+    taken = yield from _taken(lab, record, measurement["rise_k"])
+    fields.update({name: item for name, item in taken.items() if item})
+    fields["value"] = yield from _value(lab, record.followed_by("measured", fields))
+    yield from series.add_entry(lab, record, "measured", fields)
+    lab.under_way = None
+    if trace is not None:
+        yield from lab.store.save_trace(run, trace)
+    return (yield from _reply(lab, run, "Vent and open the bomb, then type: finish"))
+
+
+def _differences(record: Record, given: dict[str, str]) -> Fields:
+    found: Fields = {}
+    for name, text in inputs.respelt(given, KEYS).items():
+        removed = text.lower() == REMOVED and not isinstance(KEYS[name], Text)
+        if record.texts.get(name) == (None if removed else text):
+            continue
+        if name in _AT_START_ONLY or (name == "series" and removed):
+            raise Refused("key", f"{name} cannot be changed once a run has been made.")
+        found[name] = None if removed else text
+    return found
+
+
+def _stamp(lab: Any, record: Record) -> Fields:
+    fields: Fields = lab.stamp()
+    if fields["operator"] == record.start.get("operator"):
+        del fields["operator"]
+    return fields
+
+
+def _rebased(lab: Any, record: Record, changed: Record) -> Job:
+    """A run follows the calibration until its first findings, and after that keeps what it had."""
+    was = record.latest
+    taken = yield from _taken(lab, changed, record.measurement["rise_k"])
+    if was.get("basis") and (record.finishes or record.kind == "calibration"):
+        kept = dict(taken["derived"])
+        kept.update({n: v for n, v in (was.get("derived") or {}).items() if n in kept})
+        taken = {"derived": kept}
+    elif record.kind == "calibration":
+        taken = {"derived": taken["derived"]}
+    elif was.get("basis") and taken["basis"].get("first", record.run + 1) > record.run:
+        taken = {"derived": taken["derived"]}  # the series that it ran under has since ended
+    return {name: item for name, item in taken.items() if not _same(item, was.get(name))}
+
+
+def _same(new: Any, stored: Any) -> bool:
+    """Whether two values agree to the digits that the store keeps."""
+    if isinstance(new, dict) and stored:
+        return len(new) == len(stored) and all(_same(new[name], stored.get(name)) for name in new)
+    if isinstance(new, float) and stored is not None:
+        return bool(abs(new - stored) <= 1e-6 * abs(new))
+    return bool((new or None) == (stored or None))
+
+
+def finish(lab: Any, run: int | None, given: dict[str, str]) -> Job:
+    record = yield from (last_measured(lab) if run is None else read(lab, run))
+    if not record.stands():
+        raise Refused("no-result", f"Run {record.run} is {record.status}: it takes no findings.")
+    fields = _stamp(lab, record)
+    fields["inputs"] = _differences(record, given)
+    changed = record.followed_by("finish", fields)
+    check_inputs(changed, (yield from changed.values()))
+    rebased = yield from _rebased(lab, record, changed)
+    fields.update(rebased)
+    changed = record.followed_by("finish", fields)
+    inputs.check_complete((yield from changed.values()))
+    if fields["inputs"] or rebased or record.status != "final":
+        fields["value"] = yield from _value(lab, changed)
+        twins = yield from duplicates.figures(lab, changed, fields["value"])
+        if twins or record.latest.get("duplicates"):
+            fields["duplicates"] = twins
+        yield from series.add_entry(lab, record, "finish", fields)
+    return (yield from _reply(lab, record.run, "For the working, type: report {}"))
+
+
+def void(lab: Any, run: int, reason: str) -> Job:
+    record = yield from read(lab, run)
+    if not _REASON.parse(reason).strip():
+        raise Refused("missing", f"Give a reason, as in: void {run} reason=soot")
+    if record.status in ("running", "void", "aborted"):
+        advice = " Type: abort" if record.status == "running" else ""
+        raise Refused("no-result", f"Run {run} is {record.status}, so it cannot be voided.{advice}")
+    fields = _stamp(lab, record)
+    fields.update({"status": "void", "reason": reason})
+    yield from series.add_entry(lab, record, "end", fields)
+    return (yield from _reply(lab, run, "It counts for nothing now. Repeat the run."))

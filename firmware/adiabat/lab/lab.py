@@ -1,0 +1,133 @@
+"""The laboratory: runs, results, calibrations and bombs.
+
+This is all that stays in memory. The work is in modules that are borrowed for each job, as
+functions that take the lab first. All state is in the store, so there is none to rebuild.
+"""
+
+from adiabat.hints import Any, Fields, Job
+from adiabat.loading import borrowed
+
+# What a job needs, leaves first: they are loaded one for each turn of the loop.
+_INPUTS = ("methods.inputs", "lab.record")
+_RESULT = _INPUTS + (
+    "methods.thermochemistry",
+    "methods.bases",
+    "methods.uncertainty",
+    "methods.display",
+    "instrument.notes",
+    "lab.marks",
+    "lab.evaluation",
+)
+_SERIES = _RESULT + ("methods.statistics", "methods.checks", "lab.bombs", "lab.series", "lab.basis")
+_FINDINGS = _SERIES + ("lab.charge", "lab.duplicates", "lab.overview", "lab.findings")
+
+
+class Lab:
+    """Every method is a job, except `reload` and `questions`."""
+
+    def __init__(self, store: Any, settings: Any, clock: Any) -> None:
+        self.store = store
+        self.settings = settings
+        self.clock = clock
+        self.under_way: int | None = None  # any other run without an end was interrupted
+        self._busy = False
+
+    def reload(self) -> None:
+        self.under_way = None
+
+    def stamp(self) -> Fields:
+        """When and who, for an audit entry."""
+        return {"date": self.clock.now(), "operator": self.settings["operator"]}
+
+    def begin(self, kind: str, inputs: dict[str, str]) -> Job:
+        """Check the inputs and the limits, and record the start of a run."""
+        return self._write(_SERIES + ("lab.charge",), "begin", kind, inputs)
+
+    def fired(self, run: int) -> Job:
+        return self._write(_INPUTS + ("lab.bombs",), "count_firing", run)
+
+    def cancel(self, run: int, status: str, reason: str) -> Job:
+        """End a run that has no measurement, as "aborted" or "void"."""
+        fields = self.stamp()
+        fields.update({"status": status, "reason": reason[:200]})
+        try:
+            yield from self.store.add(run, "end", fields)
+        finally:
+            self.under_way = None
+
+    def conclude(self, run: int, measurement: Fields, trace: Any) -> Job:
+        return self._write(_FINDINGS, "conclude", run, measurement, trace)
+
+    def finish(self, run: int | None, inputs: dict[str, str]) -> Job:
+        """Take the findings of a run (None: the last one measured), or amend them."""
+        return self._write(_FINDINGS, "finish", run, inputs)
+
+    def void(self, run: int, reason: str) -> Job:
+        return self._write(_FINDINGS, "void", run, reason)
+
+    def service(self, bomb: int | None = None) -> Job:
+        """Record that a bomb has been serviced."""
+        return self._write(_INPUTS + ("lab.bombs",), "record_service", bomb)
+
+    def result(self, run: int) -> Job:
+        return self._call(_RESULT, "result", run)
+
+    def results(
+        self,
+        count: int | None = 20,
+        id: str | None = None,
+        kind: str | None = None,
+        before: int | None = None,
+        status: str | None = None,
+    ) -> Job:
+        """Yield results, newest first, and None between pieces. `id` may be part of one."""
+        return self._call(_RESULT, "results", count, id, kind, before, status)
+
+    def sample(self, id: str) -> Job:
+        """The duplicates of a sample: their mean, and whether they agree."""
+        return self._call(_RESULT + ("lab.duplicates",), "sample", id)
+
+    def sections(self, run: int) -> Job:
+        """The report of a run, as a list of (heading, [(label, text), ...])."""
+        return self._call(_RESULT + ("lab.audit", "lab.report"), "sections", run)
+
+    def report(self, run: int) -> Job:
+        """Yield the lines of a run's report, and None between pieces."""
+        return self._call(_RESULT + ("lab.audit", "lab.report"), "report", run)
+
+    def audit(self, run: int | None = None) -> Job:
+        """Yield the lines of a run's history, or of the settings' and calibrations'."""
+        return self._call(_INPUTS + ("lab.audit",), "audit", run)
+
+    def due(self) -> Job:
+        return self._call(_SERIES + ("lab.overview",), "due")
+
+    def calibration(self, bomb: int | None = None, method: str | None = None) -> Job:
+        """A bomb's series and checks, under the method in use unless another is named."""
+        return self._call(_SERIES + ("lab.overview",), "calibration", bomb, method)
+
+    def questions(self, verb: str, given: dict[str, str], run: int | None = None) -> list[Any]:
+        """The keys that text mode should ask for."""
+        with borrowed("adiabat.lab.record") as record:
+            return list(record.questions(self, verb, given, run))
+
+    def _call(self, modules: Any, function: str, *arguments: Any) -> Job:
+        loans = []
+        try:
+            for name in modules:
+                loans.append(borrowed("adiabat." + name))
+                module = loans[-1].__enter__()
+                yield
+            return (yield from getattr(module, function)(self, *arguments))
+        finally:
+            for loan in loans:
+                loan.__exit__()
+
+    def _write(self, modules: Any, function: str, *arguments: Any) -> Job:
+        while self._busy:
+            yield
+        self._busy = True
+        try:
+            return (yield from self._call(modules, function, *arguments))
+        finally:
+            self._busy = False

@@ -1,0 +1,110 @@
+"""What a result can be marked with. A mark is stored as [code, figure, ...]."""
+
+from adiabat.hints import Any, Fields
+
+# {std} is the standard; a name in braces is one of its CLAUSES.
+_SENTENCES = {
+    "provisional": "The calibration is provisional: {0} of {1} runs so far, {std} {series}.",
+    "days": "The calibration is provisional: its runs span {0} days, and {std} {series} asks "
+    "for {1}.",
+    "scatter": "The calibration is provisional: its last runs scatter by {0} %, too widely for "
+    "{std} {series}. Calibrate until they agree.",
+    "investigate": "The calibration has failed {std} {1}. Find the cause, then run {0} more for "
+    "a new series.",
+    "trend": "The last seven calibrations are all {0}, {std} 11.3.3.",
+    "check": "The calibration is in doubt: run {0} more checks, {std} {1}.",
+    "overdue": "The calibration is overdue: last checked {0} days ago, {std} {interval}.",
+    "untested": "The calibration is overdue: {0} days of testing since it was last checked, "
+    "{std} {interval}.",
+    "unfinished": "Calibration run {0} awaits its wire and acid. Type: finish {0}",
+    "undated": "The calibration's rules of time cannot be checked without dates, {std} {series}.",
+    "borrowed": "This bomb has no calibration under this method and jacket, so that of {0} with "
+    "the {1} jacket is used, which is provisional here.",
+    "uncalibrated": "This bomb has no calibration yet, so there is only a rise. Calibrate, then "
+    "finish this run for its value.",
+    "titrations": "The calculated titration rests on {0} titrated calibrations; D5865 10.6.1.2 "
+    "asks for six, from 0.8 to 1.2 g.",
+    "tapes": "The tape's value rests on {0} runs; D4809 9.2 asks for three.",
+    "energy": "The burn gave {0} J, over the bomb's limit of {1} J. Inspect the bomb, and burn "
+    "less next time.",
+    "service": "The bomb has been fired {0} times, and its service is due at {1}.",
+}
+
+# What each quantity of a method's CONDITIONS is called, and its unit.
+_QUANTITIES = {
+    "standard_mass": ("The mass of benzoic acid", " g"),
+    "sample_mass": ("The mass of sample", " g"),
+    "start_shift": ("The starting temperature less the calibration's", " K"),
+    "final_shift": ("The final temperature less the calibration's", " K"),
+    "rise_shift": ("The rise less the calibration's", " K"),
+    "final": ("The final temperature", " C"),
+    "working_range": ("The rise", " K"),
+    "head": ("The jacket's peak head", " K"),
+    "stirring": ("The drift from stirring", " K/min"),
+    "drift": ("The drift", " K/min"),
+    "main_period": ("The main period", " s"),
+    "oxygen": ("The oxygen pressure", " MPa"),
+}
+
+
+def short_title(method: Any) -> str:
+    """The standard as it is cited with a clause, without its edition."""
+    return str(method.TITLE.replace("ASTM ", "").split("-")[0].split(" (")[0])
+
+
+def sentence(mark: list[Any], method: Any) -> str:
+    text = _SENTENCES.get(mark[0], "Mark {}.".format(mark).replace("{", "").replace("}", ""))
+    text = text.format(*mark[1:], std=short_title(method), **method.CLAUSES)
+    return text.replace(" 1 more checks", " 1 more check")
+
+
+def _quantities(record: Any, values: Fields, basis: Fields) -> Fields:
+    measured, rise_k = record.measurement, values["rise"]
+    found = {
+        "standard_mass" if record.kind == "calibration" else record.kind + "_mass": values["mass"],
+        "final": measured["final_c"],
+        "main_period": measured.get("main_s"),
+        "stirring": measured.get("stirring_k_min"),
+        "oxygen": values.get("oxygen"),
+    }
+    if record.start["jacket"] == "adiabatic":
+        found["head"] = measured.get("peak_head_k")
+        found["drift"] = measured.get("after_drift_k_min", found["stirring"])
+    if basis:
+        found["start_shift"] = measured["start_c"] - basis["start_c"]
+        found["rise_shift"] = rise_k - basis["rise_k"]
+        found["final_shift"] = found["start_shift"] + found["rise_shift"]
+        if record.kind != "calibration":
+            found["working_range"] = rise_k
+    return found
+
+
+def conditions(record: Any, values: Fields, method: Any) -> list[str]:
+    """Where a run left the conditions of its method."""
+    basis, std = record.latest.get("basis") or {}, short_title(method)
+    quantities = _quantities(record, values, basis)
+    pressures = method.CONSTANTS["oxygen_min"], method.CONSTANTS["oxygen_max"]
+    found = []
+    for name, low, high, clause in method.CONDITIONS + (
+        ("oxygen",) + pressures + (method.CLAUSES["oxygen"],),
+    ):
+        seen = quantities.get(name)
+        if seen is None:
+            continue
+        if name == "working_range":  # a line holds only between its ends (CEN 9.7.2)
+            low, high = (1, 1) if basis.get("as_line") else (low, high)
+            low = min(low * basis["rise_k"], basis["low_k"])
+            high = max(high * basis["rise_k"], basis["high_k"])
+        if not low - abs(low) * 1e-6 <= seen <= high + abs(high) * 1e-6:
+            what, unit = _QUANTITIES[name]
+            allowed = f"{low:.4g} to {high:.4g}{unit}"
+            found.append(f"{what} was {seen:.5g}{unit}, outside the {allowed} of {std} {clause}.")
+    if record.start["jacket"] not in method.JACKETS:
+        jacket, clause = record.start["jacket"], method.CLAUSES["jacket"]
+        found.append(f"{std} {clause} does not provide for a {jacket} jacket.")
+    return found
+
+
+def cite(method: Any, name: str) -> str:
+    """ ", standard clause", or nothing if the text has no clause for it."""
+    return f", {short_title(method)} {method.CLAUSES[name]}" if name in method.CLAUSES else ""

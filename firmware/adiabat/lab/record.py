@@ -1,0 +1,146 @@
+"""A run as its stored entries tell it, and what may be typed about it.
+
+start     kind, method, bomb, jacket, date, operator, inputs as typed, constants that were set
+measured  the measurement, the calibration used (`basis`), `marks`, the `value` obtained
+finish    date, operator, the inputs that changed, the new `value`; `basis` if it changed
+end       date, operator, status and reason of a run that was aborted or made void
+"""
+
+from adiabat import methods
+from adiabat.errors import Refused
+from adiabat.hints import Any, Fields, Job, finished
+from adiabat.methods import inputs
+from adiabat.methods.keys import Choice, Key, Text
+from adiabat.settings import SETTINGS
+
+KEYS: dict[str, Key] = {
+    "id": Text("id", 40, "", "Sample id"),
+    "note": Text("note", 120, "", "Anything unusual"),
+    "reference": Key("reference", "J/g", 1000, 150000, None, "Certified gross value"),
+    "series": Choice("series", ("new",), None, "Start a new series with this run"),
+    "expected": SETTINGS["expected"],
+    "bomb": SETTINGS["bomb"],
+    "method": SETTINGS["method"],
+}
+KEYS.update(inputs.INPUTS)
+REMOVED = "none"  # as an amendment's value, takes an input away
+_LATEST = ("basis", "derived", "marks", "value", "duplicates")
+_LOOK_BACK = 20
+
+
+class Record:
+    def __init__(self, run: int, entries: list[Any], under_way: int | None = None) -> None:
+        self.run = run
+        self.entries = entries
+        self.start: Fields = entries[0][1]
+        self.kind: str = self.start.get("kind", "")
+        self.texts: dict[str, str] = {}
+        self.measurement: Fields = {}
+        self.latest: Fields = {}
+        self.finishes = 0
+        self.reason = ""
+        self.status = "running" if run == under_way else "interrupted"
+        for kind, fields in entries:
+            self._take(kind, fields)
+        if self.status != "void" and "damaged" in [entry[0] for entry in entries]:
+            self.status = "damaged"
+
+    def _take(self, kind: str, fields: Fields) -> None:
+        for name, text in fields.get("inputs", {}).items():
+            if text is None:
+                self.texts.pop(name, None)
+            else:
+                self.texts[name] = text
+        self.latest.update({name: fields[name] for name in _LATEST if name in fields})
+        if kind == "measured":
+            self.measurement = {name: fields[name] for name in fields if name not in _LATEST}
+            self.status = "preliminary"
+        elif kind == "finish":
+            self.finishes += 1
+            self.status = "final"
+        elif kind == "end":
+            self.status, self.reason = fields["status"], fields["reason"]
+
+    def stands(self) -> bool:
+        return self.status in ("preliminary", "final")
+
+    def method(self) -> Any:
+        if self.start.get("method") not in methods.NAMES:
+            raise Refused("method", f"The method of run {self.run} is not in this release.")
+        return methods.load(self.start["method"])
+
+    def followed_by(self, kind: str, fields: Fields) -> "Record":
+        return Record(self.run, self.entries + [(kind, fields)])
+
+    def values(self) -> Job:
+        """The constants and inputs that the calculations take."""
+        values = inputs.defaults(self.method())
+        values.update(self.latest.get("derived") or {})
+        if self.measurement:
+            values["rise"] = self.measurement["rise_k"]
+            values["final_temp"] = self.measurement["final_c"]
+        for texts in (self.start.get("constants", {}), self.texts):
+            for name, text in texts.items():
+                yield
+                values[name] = KEYS[name].parse(text)
+        return values
+
+
+def read(lab: Any, run: int) -> Job:
+    entries = yield from lab.store.entries(run)
+    if not entries:
+        last = lab.store.last_run
+        why = "It has been cleared from the board" if 0 < run <= last else f"The last is {last}"
+        raise Refused("no-run", f"There is no run {run}. {why}.")
+    return Record(run, entries, lab.under_way)
+
+
+def last_measured(lab: Any) -> Job:
+    """The run that a bare `finish` means. It never amends a result from behind a failed run."""
+    failed = None
+    for found in lab.store.runs():
+        if found:
+            record = Record(found[0], found[1], lab.under_way)
+            if record.status == "preliminary" or (record.status == "final" and not failed):
+                return record
+            if record.status != "running":
+                failed = failed or record
+            if record.status == "final" or record.run < lab.store.last_run - _LOOK_BACK:
+                break
+        yield
+    if failed:
+        raise Refused(
+            "no-run",
+            f"Run {failed.run} is {failed.status}, so it has no result to finish. "
+            "To amend an earlier one, give its number.",
+        )
+    raise Refused("no-run", "No run has been measured yet, so there is nothing to finish.")
+
+
+def _answered(name: str, given: Any) -> bool:
+    others = {
+        "wire": ("wire_left",),
+        "acid": ("nitrate", "sulfate", "baoh2", "acid_slope"),
+        "sulfur": ("sulphur", "sulfate", "baoh2"),
+        "hydrogen": ("hydrogen_dry",),
+        "hydrogen_dry": ("hydrogen",),
+    }
+    return any(key in given for key in (name,) + others.get(name, ()))
+
+
+def questions(lab: Any, verb: str, given: dict[str, str], run: int | None) -> list[Key]:
+    """A line that has its mass is complete; `finish` asks for the findings still missing."""
+    if verb != "finish":
+        inputs.respelt(given, KEYS)
+        names = list(methods.load(lab.settings["method"]).CHARGE) if verb == "run" else ["mass"]
+        names = [] if "mass" in given else names
+        names += ["crucible_mass"] if lab.settings["mass_basis"] == "total" else []
+        return [KEYS[name] for name in names if name not in given]
+    record = finished(last_measured(lab) if run is None else read(lab, run))
+    if not record.stands():
+        return []
+    names = record.method().FINDINGS if record.kind == "sample" else ("wire", "acid")
+    known = list(given) + list(record.texts) + list(record.latest.get("derived") or ())
+    if record.texts.get("wire_type", lab.settings["wire_type"]) == "platinum":
+        known.append("wire")
+    return [KEYS[name] for name in names if not _answered(name, known)]

@@ -1,0 +1,189 @@
+"""The report of a run: what CEN/TS 15400 13 and C.5 ask for, with working to redo it by hand."""
+
+from adiabat import VERSION
+from adiabat.hints import Any, Fields, Job
+from adiabat.lab import audit, evaluation, marks
+from adiabat.lab.record import Record, read
+from adiabat.methods import bases, display, thermochemistry
+
+_RISE_ROWS = (
+    ("rise_method", "Found by", "{}"),
+    ("start_c", "Initial temperature", "{:.4f} C"),
+    ("final_c", "Final (reference) temperature", "{:.4f} C"),
+    ("observed_rise_k", "Observed rise", "{:.5f} K"),
+    ("drift_correction_k", "Correction for drift", "{:+.5f} K"),
+    ("head_correction_k", "Correction for the jacket's head", "{:+.5f} K"),
+    ("settling_correction_k", "Correction for settling", "{:+.5f} K"),
+    ("forecast_k", "Still to come, by the forecast", "{:+.5f} K"),
+    ("rise_k", "Corrected rise", "{:.5f} K"),
+    ("elapsed_s", "From firing to the end", "{:.0f} s"),
+    ("fore_s", "Fore period", "{:.0f} s"),
+    ("main_s", "Main period", "{:.0f} s"),
+    ("after_s", "After period", "{:.0f} s"),
+    ("fore_drift_k_min", "Drift before firing", "{:+.5f} K/min"),
+    ("after_drift_k_min", "Drift at the end", "{:+.5f} K/min"),
+    ("stirring_k_min", "Stirring", "{:+.5f} K/min"),
+    ("leak_per_min", "Leak constant", "{:.5f} /min"),
+    ("peak_head_k", "Jacket's peak head", "{:.3f} K"),
+    ("head_area_k_min", "Area of the head", "{:.3f} K min"),
+)
+_ANALYSIS = ("moisture", "total_moisture", "ash", "sulfur", "chlorine", "hydrogen")
+_ANALYSIS_DRY = ("hydrogen_dry", "oxygen_dry", "nitrogen_dry")
+
+
+def _identity(lab: Any, found: Fields, record: Record) -> list[Any]:
+    rows = [
+        ("Laboratory", lab.settings["lab"] or "not set"),
+        ("Date", found["date"] or "undated"),
+        ("Operator", found["operator"] or "not set"),
+        ("Sample", found["id"] or ("benzoic acid" if record.kind == "calibration" else "no id")),
+        ("Status", record.status + (": " + record.reason if record.reason else "")),
+    ]
+    if record.start:
+        rows.append(("Method", record.method().TITLE))
+        rows.append(("Apparatus", "bomb {bomb}, {jacket} jacket".format(**found)))
+    return rows + [("Firmware printing this", "Adiabat " + VERSION)]
+
+
+def _results(found: Fields, record: Record, unit: str) -> list[Any]:
+    method = record.method()
+    if record.kind == "calibration":
+        text = "{capacity_j_k:.1f} J/K +- {uncertainty_j_k:.1f} J/K (95 %)".format(**found)
+        return [("Heat capacity", text)]
+    rows = display.value_rows(found, unit, method)
+    spread = display.in_unit(found["uncertainty_j_g"], unit, method)
+    rows.insert(1, ("Its uncertainty, 95 %", "+- " + spread))
+    if hasattr(method, "DRY_BASIS") and record.kind == "sample":  # CEN 13 d
+        for name, what, needs in (
+            ("gross_dry_j_g", "Gross, constant volume, dry", "moisture"),
+            ("net_dry_j_g", "Net, constant pressure, dry", "moisture and hydrogen_dry"),
+            ("net_received_j_g", "Net, constant pressure, as received", "total_moisture too"),
+        ):
+            if name not in found:
+                rows.append((what, "needs " + needs))
+    if "duplicates" in found:
+        mean = display.reported(found["mean_j_g"], unit, method)
+        text = "{} from {duplicates} runs, {range_j_g:.0f} J/g apart".format(mean, **found)
+        rows.append(("Mean of duplicates, when finished", text))
+    if "reference_j_g" in found:
+        text = "{reference_j_g:.0f} J/g; found {reference_error_j_g:+.0f} J/g from it"
+        rows.append(("Certified value", text.format(**found)))
+    return rows
+
+
+def _inputs(record: Record, values: Fields) -> list[Any]:
+    rows = sorted([row for row in record.texts.items() if row[0] != "id"])
+    rows += [(name + " (setting)", t) for name, t in record.start.get("constants", {}).items()]
+    for name, figure in sorted((record.latest.get("derived") or {}).items()):
+        rows.append((name + " (from earlier runs)", f"{figure:g}"))
+    if record.kind == "sample" and hasattr(record.method(), "DRY_BASIS"):  # CEN 13 e
+        wanted = _ANALYSIS_DRY + ("sulfur", "chlorine")
+        rows += [(name, "not given") for name in wanted if name not in values]
+    return rows
+
+
+def _working(found: Fields, values: Fields, terms: list[Any], record: Record) -> list[Any]:
+    method, basis = record.method(), record.latest.get("basis")
+    rows = display.term_rows(terms, found["left_out"])
+    rows.append(("Sum of corrections", "{corrections_j:.2f} J".format(**found)))
+    crucible_j_k = thermochemistry.crucible_j_k(values)
+    if crucible_j_k:
+        rows.append(("For the crucible, CEN Eq 9 and 21", f"{crucible_j_k:.2f} J/K"))
+    if record.kind == "calibration":
+        factor = thermochemistry.standard_factor(values)
+        certified = "{:.7g} J/g".format(values["standard"])
+        rows.append(("Benzoic acid", certified + f" x {factor:.6f} (D4809 Eq 4)" * (factor != 1)))
+        text = "({standard_j_g:.2f} x {mass_g:.7g} + {corrections_j:.2f}) / {rise_k:.5f}"
+        text += f" + {crucible_j_k:.2f}" * bool(crucible_j_k) + " = {capacity_j_k:.2f} J/K"
+        return rows + [("Heat capacity" + marks.cite(method, "capacity"), text.format(**found))]
+    source = "as typed"
+    if "capacity" not in record.texts:
+        source = "on the line through" if basis.get("as_line") else "the mean of"
+        source += " {count} calibrations, runs {first} to {run}".format(**basis)
+    rows.append(("Heat capacity", "{:.2f} J/K, {}".format(found["capacity_j_k"], source)))
+    text = "({:.2f} x {rise_k:.5f} - {corrections_j:.2f}) / {mass_g:.7g} = {gross_j_g:.1f} J/g"
+    text = text.format(found["capacity_j_k"] - crucible_j_k, **found)
+    return rows + [("Gross" + marks.cite(method, "gross"), text)] + _other(found, values, method)
+
+
+def _other(found: Fields, values: Fields, method: Any) -> list[Any]:
+    """How each further value follows from the gross value. M is the moisture, H the hydrogen."""
+    dry_hydrogen = bases.dry_hydrogen(values, method)
+    names = {name: values.get(name, 0) for name in _ANALYSIS + _ANALYSIS_DRY}
+    names.update({name: values[name] for name in values if name.endswith("_j_g")})
+    names.update({"h": dry_hydrogen, "t": values["final_temp"], "slope": values["aviation_slope"]})
+    names["gross"] = "gross_25c" if "gross_25c_j_g" in found else "gross"
+    if "gross_25c_j_g" in found:
+        names["a"] = bases.factor_a(method, found["gross_j_g"])
+    forms = [
+        ("gross_dry", "gross x 100 / (100 - {moisture:g})"),
+        ("gross_received", "gross_dry x (100 - {total_moisture:g}) / 100"),
+        ("gross_daf", "gross x 100 / (100 - {moisture:g} - {ash:g})"),
+        ("gross_25c", "gross + {a:.3f} x ({t:.2f} - 25)"),
+    ]
+    if dry_hydrogen is not None:
+        gases = "{gas_work_j_g:g} x ({oxygen_dry:g} + {nitrogen_dry:g})"
+        forms += [
+            ("net_dry", "{gross}_dry - {hydrogen_dry_j_g:g} x {h:.4g} - " + gases),
+            ("net", "net_dry x (100 - M) / 100 - {moisture_j_g:g} x M, with M {moisture:g}"),
+            ("net_received", "the same, with M {total_moisture:g}"),
+            ("net_constant_volume_dry", "{gross}_dry - {hydrogen_volume_j_g:g} x {h:.4g}"),
+            (
+                "gross_constant_pressure_dry",
+                "{gross}_dry + {hydrogen_work_j_g:g} x {h:.4g} - " + gases,
+            ),
+        ]
+    elif "hydrogen" in values:
+        water = "{hydrogen_j_g:g} x 0.1119 x "
+        forms += [
+            ("net", "{gross} - {hydrogen_j_g:g} x {hydrogen:g}"),
+            ("net_dry", "(net + " + water + "M) x 100 / (100 - M), with M {moisture:g}"),
+            ("net_received", "net_dry x (100 - M) / 100 - " + water + "M, M {total_moisture:g}"),
+            ("net_constant_volume", "{gross} - {hydrogen_volume_j_g:g} x {hydrogen:g}"),
+            ("gross_constant_pressure", "{gross} + {hydrogen_work_j_g:g} x {hydrogen:g}"),
+        ]
+    else:
+        forms.append(("net", "{aviation_j_g:g} + {slope:g} x {gross}"))
+    return [
+        (name, "{} = {:.1f} J/g".format(form.format(**names), found[name + "_j_g"]))
+        for name, form in forms
+        if name + "_j_g" in found
+    ]
+
+
+def _budget(found: Fields, record: Record) -> list[Any]:
+    key, unit = ("j_k", "J/K") if record.kind == "calibration" else ("j_g", "J/g")
+    rows = [
+        (name, "{:.2f} {}".format(found[f"u_{name}_{key}"], unit))
+        for name in ("calibration", "rise", "mass", "corrections")
+    ]
+    total = "{:.2f} {}".format(found["uncertainty_" + key], unit)
+    return rows + [("Twice their root sum of squares, 95 %", total)]
+
+
+def sections(lab: Any, run: int) -> Job:
+    record, unit = (yield from read(lab, run)), lab.settings["unit"]
+    found, values, terms = yield from evaluation.worked(record, unit)
+    valued = evaluation.headline(record.kind) in found
+    parts = [(f"Run {run}: {record.kind or 'unknown'}", _identity(lab, found, record))]
+    if valued:
+        parts.append(("Results", _results(found, record, unit)))
+    yield
+    parts.append(("Remarks", [("", warning) for warning in found["warnings"]]))
+    parts.append(("Inputs, as entered", _inputs(record, values) if values else []))
+    rise = [(label, form.format(found[name])) for name, label, form in _RISE_ROWS if name in found]
+    parts.append(("Temperature rise", rise))
+    yield
+    if valued:
+        parts.append(("Working", _working(found, values, terms, record)))
+        yield
+        parts.append(("Standard uncertainties", _budget(found, record)))
+    parts.append(("History", audit.history(record)))
+    return [part for part in parts if part[1]]
+
+
+def report(lab: Any, run: int) -> Job:
+    for heading, rows in (yield from sections(lab, run)):
+        yield heading
+        for label, text in rows:
+            yield display.aligned(label, text) if label or heading == "History" else "  " + text

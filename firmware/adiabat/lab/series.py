@@ -1,0 +1,194 @@
+"""The stored calibration series: one for each bomb, method and jacket, and one for the tape.
+
+A series holds a copy of each run's figures, so it outlives results that are cleared or damaged.
+A run and its series take two writes. The document "changing" names the run between them, and
+whoever loads a series applies that run to it again.
+"""
+
+from adiabat import methods
+from adiabat.hints import Any, Fields, Job
+from adiabat.lab import evaluation
+from adiabat.lab.bombs import day_of
+from adiabat.lab.record import Record
+from adiabat.methods.checks import Point, Standing
+from adiabat.methods.inputs import CAPACITY
+from adiabat.methods.uncertainty import combined
+
+TAPE = "tape"
+_TIDY_ROWS = 24
+_MOST_ROWS = 32
+
+
+def name_of(bomb: int, method: str, jacket: str, total_mass: bool) -> str:
+    return f"series-{bomb}-{method}-{jacket}" + ("-total" if total_mass else "")
+
+
+def name_for(record: Record, method: str = "", jacket: str = "") -> str:
+    """The series that a run's bomb has under its own method and jacket, or under others."""
+    start = record.start
+    total_mass = "crucible_mass" in start["inputs"]
+    return name_of(start["bomb"], method or start["method"], jacket or start["jacket"], total_mass)
+
+
+def _row(point: Point) -> str:
+    """Rows are text, which the store loads in one quick step."""
+    day, acid = ["-" if item is None else f"{item:.6g}" for item in (point.day, point.acid_ml)]
+    figures = f"{point.value:.7g} {point.rise_k:.4f} {point.start_c:.2f} {point.sd * 1e6:.0f}"
+    return f"{point.run} {figures} {day} {acid} {int(point.final)}"
+
+
+def _point(row: str) -> Point:
+    run, value, rise, start, sd, day, acid, final = row.split(" ")
+    point = Point(int(run), float(value), float(rise), None if day == "-" else int(day))
+    point.start_c, point.sd, point.final = float(start), float(sd) / 1e6, final == "1"
+    point.acid_ml = None if acid == "-" else float(acid)
+    return point
+
+
+def _point_of(record: Record) -> Job:
+    found, values, _ = yield from evaluation.worked(record, "auto")
+    value = found.get(evaluation.headline(record.kind))
+    if not value or (record.kind == "calibration" and not CAPACITY.low <= value <= CAPACITY.high):
+        return None
+    point = Point(record.run, value, found["rise_k"], day_of(record.start.get("date")))
+    point.start_c = found["start_c"]
+    point.final = record.status == "final" or not found["left_out"]
+    unit = "j_k" if record.kind == "calibration" else "j_g"
+    own = [found[f"u_{name}_{unit}"] for name in ("rise", "mass", "corrections")]
+    point.sd = combined(own) / abs(value)
+    if "acid" in values:
+        point.acid_ml = found["acid_j"] / values["acid_j_ml"]
+    return _point(_row(point))
+
+
+class Series:
+    """Runs before `first` belong to an older series. Those to `settled` passed, and are not
+    judged again; `checked` is the day of the last check among them."""
+
+    def __init__(self, lab: Any, name: str) -> None:
+        self.lab, self.name = lab, name
+        self.state: Fields = {"first": 0, "settled": 0, "checked": None, "rows": []}
+        self.state.update(lab.store.load(name))
+        self.points: list[Point] = []
+
+    def read(self) -> Job:
+        for row in self.state["rows"]:
+            self.points.append(_point(row))
+            yield
+        return self
+
+    def standing(self, method_name: str) -> Job:
+        settings, settled = self.lab.settings, self.state["settled"]
+        standing = Standing(
+            methods.load(method_name),
+            settings["checks"] == "rolling",
+            settings["capacity_model"] == "line",
+        )
+        if settled:
+            standing.resume([p for p in self.points if p.run <= settled], self.state["checked"])
+        for point in self.points:
+            # A check without its wire and acid would fail for that alone, so it waits for them.
+            if point.run > settled and (point.final or standing.verdict == "provisional"):
+                standing.add(point)
+                yield
+        return standing
+
+    def apply(self, record: Record) -> Job:
+        """Bring the series into line with one run. Doing it twice changes nothing."""
+        run, state = record.run, self.state
+        if record.status == "damaged" or run < state["first"]:
+            return
+        point = (yield from _point_of(record)) if record.stands() else None
+        if point and "series" in record.texts and run > state["first"]:
+            self.points = [other for other in self.points if other.run >= run]
+            state.update({"first": run, "settled": 0, "checked": None})
+        known = run in [other.run for other in self.points]
+        if point and not known and run > state["settled"]:
+            yield from self._make_room(record)
+        self.points = [other for other in self.points if other.run != run]
+        if point and (known or run > state["settled"]):
+            self.points = sorted(self.points + [point], key=lambda other: other.run)
+
+    def _make_room(self, record: Record) -> Job:
+        """Let go of runs that no longer bear on the value. Their own records stay."""
+        if len(self.points) < _TIDY_ROWS:
+            return
+        if self.name == TAPE:
+            del self.points[0]
+            return
+        standing = yield from self.standing(record.start["method"])
+        if not standing.more_runs and self.points[-1].final and self.points[-1].run < record.run:
+            self.state.update({"settled": self.points[-1].run, "checked": standing.checked_day})
+            self.points = standing.members
+        elif len(self.points) >= _MOST_ROWS:
+            spare = [p for p in self.points if p not in standing.members + standing.pending]
+            self.points.remove(spare[0])
+
+    def describe(self, method_name: str) -> Job:
+        """The series in a few words, for the audit trail."""
+        if not self.points:
+            return "none"
+        if self.name == TAPE:
+            mean_j_g = sum([point.value for point in self.points]) / len(self.points)
+            return f"{mean_j_g:.0f} J/g from {len(self.points)}"
+        standing = yield from self.standing(method_name)
+        text = "{mean_j_k:.2f} J/K from {count}, ".format(**standing.series())
+        return text + standing.verdict
+
+    def save(self) -> Job:
+        rows = []
+        for point in self.points:
+            rows.append(_row(point))
+            yield
+        self.state["rows"] = rows
+        yield from self.lab.store.save(self.name, self.state)
+
+
+def _home(record: Record) -> str | None:
+    if record.kind == "calibration":
+        return name_for(record)
+    return TAPE if record.kind == "tape" else None
+
+
+def _changing(lab: Any) -> Job:
+    run = lab.store.load("changing").get("run")
+    entries = (yield from lab.store.entries(run)) if run else None
+    return Record(run, entries) if entries else None
+
+
+def load(lab: Any, name: str) -> Job:
+    series = yield from Series(lab, name).read()
+    record = yield from _changing(lab)
+    if record and _home(record) == name:
+        yield from series.apply(record)
+    return series
+
+
+def settle(lab: Any) -> Job:
+    """Write the series of the run that is changing, if there is one."""
+    record = yield from _changing(lab)
+    name = record and _home(record)
+    if not name:
+        return
+    series = yield from Series(lab, name).read()
+    old = yield from series.describe(record.start["method"])
+    yield from series.apply(record)
+    new = yield from series.describe(record.start["method"])
+    if new != old:
+        last = record.entries[-1][1] if record.entries[-1][0] != "measured" else record.start
+        entry = {"kind": record.kind, "run": record.run, "date": last.get("date")}
+        entry["operator"] = last.get("operator", record.start.get("operator", ""))
+        entry["changes"] = [[name.replace("series", "bomb").replace("-", " "), old, new]]
+        yield from lab.store.log(entry)
+    yield from series.save()
+    yield from lab.store.save("changing", {})
+
+
+def add_entry(lab: Any, record: Record, kind: str, fields: Fields) -> Job:
+    """Add an entry to a run, and keep its series true whenever the power fails."""
+    if _home(record):
+        yield from settle(lab)
+        yield from lab.store.save("changing", {"run": record.run})
+    yield from lab.store.add(record.run, kind, fields)
+    if _home(record):
+        yield from settle(lab)
