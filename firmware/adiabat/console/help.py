@@ -35,8 +35,8 @@ TOPICS = (
     (
         "list [N|all]",
         "list the newest 20 runs, or N, or all",
-        "It also takes count=, id=, kind= (sample, calibration or tape) and before= a run.",
-        ("list", "list 100", "list id=coal-117", "list kind=calibration before=40"),
+        "It also takes count=, id= (any part of one), kind=, status= and before= a run.",
+        ("list", "list 100", "list id=coal-117", "list kind=sample status=preliminary"),
     ),
     ("report [N]", "print a run's report, with its working", "", ("report", "report 1")),
     ("sample ID", "compare and average the runs of a sample", "", ("sample coal-117",)),
@@ -119,8 +119,8 @@ def help(app: Any, request: Request) -> Job:
             said = [f"{form}: {summary}.", more] + ["Examples:"] * bool(examples)
             said += ["  " + example for example in examples]
             return {"message": "\n".join([text for text in said if text])}
-    with borrowed("adiabat.lab.entries") as entries:
-        keys = entries.KEYS
+    with borrowed("adiabat.lab.record") as record:
+        keys = record.KEYS
     if word == "inputs":
         for name in sorted(keys):
             if name not in SETTINGS:

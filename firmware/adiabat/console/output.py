@@ -49,7 +49,7 @@ class Output:
     def send_event(self) -> None:
         if self._dropped:
             message = f"{self._dropped} messages were dropped, as the terminal was not reading."
-            fields = {"event": "dropped", "count": self._dropped, "message": message}
+            fields: Fields = {"event": "dropped", "count": self._dropped, "message": message}
             self._dropped = 0
         else:
             fields = dict(self.events.pop(0))
@@ -57,12 +57,12 @@ class Output:
             self._replace(b"")
             self._end_object(b'{"event": ' + to_json(fields.pop("event")), fields)
         else:
-            self._say(fields.get("message") or None)
+            self._tell(fields)
 
     def item(self, name: str, value: "str | Fields") -> None:
         """One piece of a streamed reply."""
         if not self.json:
-            self._say(value if isinstance(value, str) else value.get("message"))
+            self._say(value if isinstance(value, str) else value["message"])
             return
         if name == self.open_list:
             lead = b", "
@@ -73,7 +73,7 @@ class Output:
 
     def reply(self, fields: Fields, ok: bool) -> None:
         if not self.json:
-            self._say(fields.get("message") or None)
+            self._tell(fields)
         elif self.open_list:
             # A failure is known too late for the start of the line. JSON readers take the last.
             rest = {key: fields[key] for key in fields if key != self.open_list}
@@ -119,10 +119,17 @@ class Output:
             self.pending += b"\r" + b" " * min(len(shown), COLUMNS) + b"\r" + line
         self._shown, self._behind = line, 0
 
-    def _say(self, text: "str | None") -> None:
-        if text is not None:
-            self._replace(b"")
-            self.pending += text_lines(text)
+    def _tell(self, fields: Fields) -> None:
+        """Warnings go after the first line, and before the last, which says what to do next."""
+        lines = fields["message"].split("\n") if fields.get("message") else []
+        at = max(len(lines) - 1, 1)
+        lines = lines[:at] + ["Note: " + text for text in fields.get("warnings", ())] + lines[at:]
+        if lines:
+            self._say("\n".join(lines))
+
+    def _say(self, text: str) -> None:
+        self._replace(b"")
+        self.pending += text_lines(text)
 
     def _end_object(self, start: bytes, fields: Fields) -> None:
         self.pending += start + (b", " + to_json(fields)[1:] if fields else b"}") + b"\r\n"

@@ -4,6 +4,8 @@ from adiabat.console import dialogue
 from adiabat.console.request import Request
 from adiabat.errors import Refused
 from adiabat.hints import Any, Fields, Job
+from adiabat.loading import borrowed
+from adiabat.methods.keys import Amount
 
 _BALANCE_TROUBLE = {
     "silent": "does not answer. Check its cable, balance_baud and balance_framing",
@@ -17,7 +19,9 @@ _BALANCE_TROUBLE = {
 
 
 def _answer(app: Any, key: Any, needed: bool) -> Job:
-    label = key.help[0].upper() + key.help[1:] + (", " + key.unit if key.unit else "")
+    label = key.help + (", " + key.unit if key.unit else "")
+    if isinstance(key, Amount) and not key.unit:
+        label += " (with its unit: cm, mg or J)"
     if key.name != "mass" or not app.balance.fitted():
         return (yield from dialogue.ask(label, key.parse, dialogue.takes_text(key), needed))
     with app.balance as balance:
@@ -25,23 +29,21 @@ def _answer(app: Any, key: Any, needed: bool) -> Job:
         return (yield from dialogue.ask(label, key.parse, False, needed, balance))
 
 
-def _completed(app: Any, request: Request, run: "int | None" = None) -> Job:
-    """The line's values, and in text mode the answers to what it left out."""
-    values = request.values
-    if not request.json:
-        for key in app.lab.questions(request.verb, values, run):
-            answer = yield from _answer(app, key, key.name == "mass")
-            if answer:
-                values[key.name] = answer
-    return values
+def _answers(app: Any, keys: list[Any]) -> Job:
+    answers = {}
+    for key in keys:
+        answer = yield from _answer(app, key, key.name in ("mass", "crucible_mass"))
+        if answer:
+            answers[key.name] = answer
+    return answers
 
 
 def _start(app: Any, request: Request, kind: str) -> Job:
     request.expect(0, None)
-    instrument = app.instrument
-    # The instrument is about to refuse these, so nothing is asked first.
-    hopeless = instrument.busy or instrument.state == "fault"
-    inputs = request.values if hopeless else (yield from _completed(app, request))
+    instrument, inputs = app.instrument, request.values
+    # Nothing is asked for a run that the instrument is about to refuse.
+    if not (request.json or instrument.busy or instrument.state == "fault"):
+        inputs.update((yield from _answers(app, app.lab.questions(request.verb, inputs))))
     return (yield from request.whole(instrument.start_run(kind, inputs)))
 
 
@@ -59,8 +61,19 @@ def tape(app: Any, request: Request) -> Job:
 
 def finish(app: Any, request: Request) -> Job:
     request.expect(1, None)
-    number = request.run_number()
-    inputs = request.values or (yield from _completed(app, request, number))
+    number, inputs = request.run_number(), request.values
+    if not (inputs or request.json):
+        # The run is fixed before the questions, as the next one may end while they are open.
+        with borrowed("adiabat.lab.record") as records:
+            record = yield from (
+                records.read(app.lab, number) if number else records.last_measured(app.lab)
+            )
+            number = record.run
+            keys = app.lab.questions("finish", {}, number)
+        if keys:
+            name = record.texts.get("id") or record.kind
+            yield f"Findings for run {number}, {name}. Enter skips one; to leave, type cancel."
+        inputs = yield from _answers(app, keys)
     return (yield from request.whole(app.lab.finish(number, inputs)))
 
 

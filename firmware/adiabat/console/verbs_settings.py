@@ -59,7 +59,7 @@ def setup(app: Any, request: Request) -> Job:
     if app.instrument.busy:
         raise Refused("busy", "Set-up cannot be done during a run. Wait, or type abort.")
     yield "Enter keeps the value in brackets. Type cancel to leave everything as it is."
-    texts = {}
+    texts: dict[str, str] = {}
     with borrowed("adiabat.console.dialogue") as dialogue:
         for key in [SETTINGS[name] for name in _SETUP]:
             if key.name == "drive" and texts.get("jacket", app.settings["jacket"]) == "static":
