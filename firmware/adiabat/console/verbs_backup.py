@@ -101,6 +101,14 @@ def _remove(app: Any, name: str, was: str) -> Job:
     return {}
 
 
+def _cleared(app: Any, old: str, new: str) -> Job:
+    entry = app.lab.stamp()
+    entry["kind"] = "cleared"
+    entry["changes"] = [["runs on the board", str(_count(old)), str(_count(new))]]
+    yield from app.store.log(entry)
+    return {}
+
+
 def _done(app: Any) -> Job:
     store = app.store
     store.incoming = bytearray()
@@ -109,9 +117,7 @@ def _done(app: Any) -> Job:
         store.save_head({"restoring": False})
     for part in (store, app.settings, app.lab, app.instrument):
         yield
-        job = part.reload()
-        if job:
-            yield from job
+        part.reload()
     return {"message": "The records are in use. Check them with: list"}
 
 
@@ -156,5 +162,6 @@ _ACTIONS: "dict[str, tuple[Any, int]]" = {
     "write": (_write, 2),
     "keep": (_keep, 3),
     "remove": (_remove, 2),
+    "cleared": (_cleared, 2),
     "done": (_done, 0),
 }

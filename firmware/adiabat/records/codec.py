@@ -78,9 +78,11 @@ def _put(out: bytearray, value: Any) -> None:
         out.append(_DICT)
         _put(out, len(value))
         for key, item in value.items():
-            index = NAMES.index(key) if key in NAMES else _OTHER_KEY
-            out.append(min(index, _OTHER_KEY))
-            if index >= _OTHER_KEY:
+            index = _place(key)
+            if 0 <= index < _OTHER_KEY:
+                out.append(index)
+            else:
+                out.append(_OTHER_KEY)
                 _put(out, key)
             _put(out, item)
     else:
@@ -90,9 +92,16 @@ def _put(out: bytearray, value: Any) -> None:
             _put(out, item)
 
 
+def _place(name: str) -> int:
+    try:
+        return NAMES.index(name)
+    except ValueError:
+        return -1
+
+
 def _put_text(out: bytearray, text: str) -> None:
-    if text in NAMES:
-        index = NAMES.index(text)
+    index = _place(text)
+    if index >= 0:
         if index < _TEXT - _NAME:
             out.append(_NAME + index)
         else:

@@ -19,8 +19,8 @@ PLAIN = "abcdefghijklmnopqrstuvwxyz-" + _DIGITS
 
 # Free blocks that a write must find. The steps between them are what lets a run that was
 # started always be concluded, and a full flash still be cleared.
-ROOM_TO_START = 8
-ROOM_TO_AMEND = 6
+ROOM_TO_START = 12
+ROOM_TO_AMEND = 9
 ROOM_TO_WRITE = 3
 
 _PIECE_BYTES = 1024

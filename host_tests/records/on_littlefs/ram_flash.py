@@ -1,0 +1,55 @@
+"""A Pico's flash in memory, under MicroPython's own littlefs, mounted as the stock image does."""
+
+import os
+
+import vfs
+
+BLOCK = 4096
+BLOCKS = 352
+ERASED = b"\xff" * BLOCK
+
+
+class Flash:
+    """Counts what is read and erased. While `journal` is a list, each write is added to it."""
+
+    def __init__(self, firmware_blocks=0):
+        self.image = bytearray(ERASED * BLOCKS)
+        self.journal = None
+        self.read_bytes = 0
+        self.erases = [0] * BLOCKS
+        self._mounted = False
+        vfs.VfsLfs2.mkfs(self, progsize=256)
+        self.mount()
+        for number in range(firmware_blocks):
+            with open(f"module{number}.mpy", "wb") as file:
+                file.write(bytes(BLOCK))
+            if BLOCKS - os.statvfs(".")[3] >= firmware_blocks + 2:  # and the superblock's two
+                break
+
+    def mount(self):
+        """Anew, as after a reset: littlefs remembers nothing."""
+        if self._mounted:
+            vfs.umount("/flash")
+        vfs.mount(vfs.VfsLfs2(self, progsize=256), "/flash")
+        os.chdir("/flash")
+        self._mounted = True
+
+    def readblocks(self, block, into, offset=0):
+        self.read_bytes += len(into)
+        into[:] = memoryview(self.image)[
+            block * BLOCK + offset : block * BLOCK + offset + len(into)
+        ]
+
+    def writeblocks(self, block, data, offset=0):
+        self._write(block * BLOCK + offset, bytes(data))
+
+    def ioctl(self, operation, block):
+        if operation == 6:
+            self.erases[block] += 1
+            self._write(block * BLOCK, ERASED)
+        return {4: BLOCKS, 5: BLOCK}.get(operation, 0)
+
+    def _write(self, address, data):
+        self.image[address : address + len(data)] = data
+        if self.journal is not None:
+            self.journal.append((address, data))

@@ -1,0 +1,38 @@
+"""`adiabat restore`: put a copy of the records on a board."""
+
+import argparse
+from pathlib import Path
+
+from adiabat_tools.backup.display import counted, progress_bar
+from adiabat_tools.backup.restoring import restore
+from adiabat_tools.cli import printable
+from adiabat_tools.link import Link, add_port_option, find_port
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("folder", type=Path, help="a copy made by adiabat pull")
+    parser.add_argument(
+        "--overwrite",
+        action="store_true",
+        help="replace records that the copy lacks, after saving them beside it",
+    )
+    add_port_option(parser)
+
+
+def run(args: argparse.Namespace) -> int:
+    with Link(find_port(args.port)) as link, progress_bar("Restoring") as progress:
+        done = restore(link, args.folder, args.overwrite, progress)
+    print(
+        f"Restored and verified: {counted(done.runs, 'run')}, {counted(done.traces, 'trace')},"
+        " and the settings and calibrations."
+    )
+    if done.runs_left_out or done.traces_left_out:
+        print(
+            f"The board has no room for the oldest {counted(done.runs_left_out, 'run')} and"
+            f" {counted(done.traces_left_out, 'trace')}. They stay in the copy."
+        )
+    for name in done.damaged:
+        print(f"Warning: {name} is damaged in the copy. All that can be read is on the board.")
+    if done.set_aside:
+        print(printable(f"What the board held before is in {done.set_aside}."))
+    return 0
