@@ -5,6 +5,7 @@ from typing import Self
 
 from adiabat.hints import Any, Fields
 from adiabat_tools.sim.process import Process, Setup
+from adiabat_tools.sim.transcript import last_drawn
 
 # All in simulated seconds.
 REPLY_PATIENCE_S = 120
@@ -12,6 +13,7 @@ BOOT_PATIENCE_S = 10
 DEAF_PATIENCE_S = 1  # when it is plain that no reply can come
 _SLICE_S = 60  # of a long wait, so that its output flows and it can be interrupted
 
+_ENDS_KEPT = 500  # bytes from each end of an unfinished line, which may be very long
 REPLY_START = b'{"ok":'
 
 
@@ -79,16 +81,15 @@ class Bench:
         *lines, self._line = (self._line + output).split(b"\n")
         for line in lines:
             self._new_line = True
-            if line.rstrip(b"\r").rpartition(b"\r")[2].startswith(REPLY_START):
+            if last_drawn(line).startswith(REPLY_START):
                 self._awaited = self._booting = False
                 self.json_mode = True
-        if b"\r" in self._line[:-1]:
-            self._line = self._line[self._line.rindex(b"\r", 0, -1) + 1 :]
+        line = self._line[self._line.rstrip(b"\r").rfind(b"\r") + 1 :]
+        self._line = line[:_ENDS_KEPT] + line[_ENDS_KEPT:][-_ENDS_KEPT:]
         self._show(output)
 
     def _prompting(self) -> bool:
-        line = self._line.rstrip(b"\b")
-        visible = line[: len(line) - (len(self._line) - len(line))]
+        visible = last_drawn(self._line)
         return visible.endswith((b"> ", b": ")) and not visible.startswith(b"{")
 
     def run(self, seconds: float, goal: str | None = None, typed: bytes = b"") -> None:

@@ -19,7 +19,8 @@ from adiabat_tools.sim.transcript import last_drawn, spoken
 _TICK_S = 0.02  # of real time
 _LONGEST_SLICE_S = 10.0  # of simulated time, between looks at the port
 _BACKLOG_BYTES = 4096  # that a client may leave unread before the firmware feels it
-_LINE = re.compile(rb"[^\r\n]*(\r\n|\r|\n)?")
+_STATUS_KEY = b"\x14"  # Ctrl-T, which the console answers without disturbing the line
+_LINE = re.compile(rb"\x14|[^\r\n]*(\r\n|\r|\n)?")
 
 
 class Relay:
@@ -53,8 +54,8 @@ class Relay:
             self._edit_action(bench)
         elif found := _LINE.match(self.typed[: bench.room]):
             piece, self.typed = found[0], self.typed[found.end() :]
-            if piece:
-                self._line_start = piece.endswith((b"\r", b"\n", b"\x03"))
+            if piece.strip(_STATUS_KEY):
+                self._line_start = piece.rstrip(_STATUS_KEY).endswith((b"\r", b"\n", b"\x03"))
         now = time.monotonic()
         seconds = min(max((now - self._then) * self._speed, 0.001), _LONGEST_SLICE_S)
         self._then = now

@@ -101,7 +101,7 @@ class Process:
         self.send(plan)
 
     def _watch(self) -> None:
-        while not self._closed.wait(STUCK_S / 10):
+        while not self._closed.wait(1):
             since = self._waiting_since
             if since is not None and time.monotonic() - since > STUCK_S:
                 self._child.kill()
@@ -115,14 +115,17 @@ class Process:
     def receive(self) -> Fields:
         assert self._child.stdout
         self._waiting_since = time.monotonic()
-        line = self._child.stdout.readline()
-        waited_s, self._waiting_since = time.monotonic() - self._waiting_since, None
-        if line.startswith(b"{") and line.endswith(b"\n"):
-            return json.loads(line)
+        stray = b""  # MicroPython prints its own errors here, such as a dropped file's
+        for line in self._child.stdout:
+            if line.startswith(b"{") and line.endswith(b"}\n"):
+                self._waiting_since = None
+                return json.loads(line)
+            stray += line
+        waited_s = time.monotonic() - self._waiting_since
         self.close()
         if waited_s > STUCK_S:
             raise Refused("stuck", f"The firmware ran for {STUCK_S} s without sleeping or polling.")
-        raise Refused("stopped", f"The simulator's process ended. {line.decode(errors='replace')}")
+        raise Refused("stopped", f"The simulator's process ended. {stray.decode(errors='replace')}")
 
     def close(self) -> None:
         """Between orders the process leaves when its input closes. The image is always whole."""

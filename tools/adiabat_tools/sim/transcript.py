@@ -33,16 +33,19 @@ class Transcript:
 
     def __init__(self, write: Callable[[bytes], object]) -> None:
         self._write = write
-        self._line = b""
+        self._line = bytearray()
         self._written = b""  # of the unfinished line
 
     def add(self, output: bytes) -> None:
-        *lines, self._line = (self._line + output).split(b"\n")
-        for line in lines:
-            self._catch_up(last_drawn(line))
+        *endings, rest = output.split(b"\n")
+        for ending in endings:
+            self._catch_up(last_drawn(bytes(self._line) + ending))
+            self._line.clear()
             self._written = b""
             self._write(b"\n")
-        self._line = self._line[max(self._line.rstrip(b"\r").rfind(b"\r"), 0) :]
+        self._line += rest
+        if b"\r" in rest.rstrip(b"\r"):
+            del self._line[: self._line.rstrip(b"\r").rfind(b"\r")]
 
     def _catch_up(self, line: bytes) -> None:
         if not line.startswith(self._written):
@@ -51,7 +54,7 @@ class Transcript:
         self._written = line
 
     def show_prompt(self) -> None:
-        line = last_drawn(self._line)
+        line = last_drawn(bytes(self._line))
         if not line.startswith(b"{"):
             self._catch_up(line)
 

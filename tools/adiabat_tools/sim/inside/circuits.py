@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     from typing import Any
 
 ONE_SHOT_US = 3_000_000
-PULL_IN_US = 250_000
+PULL_IN_US = 150_000
 DROP_OUT_US = 2_000_000
 FIRING_V = 12.0
 SENSED_A = 0.3
@@ -41,7 +41,7 @@ class Circuits:
         self.cut_out = self.relay_closed = False
         self.heater_factor = 1.0
         self.pulse_from_us: int | None = None
-        self._one_shot_until_us = self._drop_us = self._first_edge_us = self._test_from_us = 0
+        self._one_shot_until_us = self._drop_us = self._test_from_us = 0
         self.due_us = NEVER_US
         self._pull_in_us = NEVER_US
         self.load(None)
@@ -59,11 +59,10 @@ class Circuits:
         """An output has changed."""
         self.levels[gpio] = level
         if gpio == self._heartbeat:
+            if not level:  # a retriggerable monostable, on rising edges
+                return
             if now_us >= self._drop_us:
-                self._pull_in_us = NEVER_US  # one edge alone does not pump the coil up
-                self._first_edge_us = now_us
-            elif self._pull_in_us == NEVER_US:
-                self._pull_in_us = self._first_edge_us + PULL_IN_US
+                self._pull_in_us = now_us + PULL_IN_US
             self._drop_us = now_us + DROP_OUT_US
             if self.relay_closed and self.due_us <= self._drop_us:
                 return

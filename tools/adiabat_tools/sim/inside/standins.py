@@ -38,6 +38,10 @@ def time_module(chip: Chip, wrap_after_s: int) -> Module:
         return (start_us + world.now_us - chip.started_us) & _TICKS_MASK
 
     def ticks_ms() -> int:
+        # MicroPython puts a large call frame in the heap's lowest hole, and after freeing it
+        # searches from there again, which costs the more the larger the heap is. A new float
+        # plugs that hole, and makes the simulation several times faster.
+        float(chip.spins)
         chip.spins += 1
         if chip.spins > _FREE_SPINS:
             chip.sleep(_SPIN_US)
