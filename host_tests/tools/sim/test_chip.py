@@ -85,6 +85,7 @@ def test_flash_takes_time_fills_up_and_gives_the_boards_error_numbers(sim):
     sim.do(WRITE.format("block", "bytes(4096)"))
     assert 0.05 < sim.truth()["time_s"] - before_s < 0.1
     assert sim.ask("open('absent')")["errno"] == 2
+    assert sim.do("open('absent', 'ab').close()", "os.listdir()") == ["absent", "block"]
     assert sim.ask("os.mkdir('block')")["errno"] == 17
     assert sim.ask("file = open('all', 'wb')|>while True: file.write(bytes(4096))")["errno"] == 28
 

@@ -1,6 +1,7 @@
 """Real littlefs on CPython, with the interface and mount parameters of MicroPython's VfsLfs2."""
 
 import codecs
+import contextlib
 from collections.abc import Callable, Iterator
 from typing import Any
 
@@ -67,6 +68,9 @@ class Volume:
         return _checked(function, self._fs, *arguments)
 
     def open(self, path: str, mode: str) -> "File":
+        if "a" in mode:  # littlefs-python will not create a file to append to
+            with contextlib.suppress(FileExistsError, IsADirectoryError):
+                self.open(path, "x").close()
         return File(self, self.call(lfs.file_open, path, mode.replace("t", "")), "b" not in mode)
 
     def ilistdir(self, path: str) -> Iterator[tuple[str, int, int, int]]:
