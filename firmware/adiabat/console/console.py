@@ -51,8 +51,11 @@ class Console:
         self._watched_s = 0
         self._second = -1
         self._revision = -1
-        advice = "First start: type setup, or go straight to calibrate. " * app.settings.first_start
-        self._output.item("lines", f"\nAdiabat {VERSION}. {advice}Type help for the verbs.")
+        advice = "\nThis is the first start: type setup, or go straight to calibrate." * self._new()
+        self._output.item("lines", f"\nAdiabat {VERSION}. Type help for the verbs.{advice}")
+
+    def _new(self) -> bool:
+        return bool(self._app.settings.first_start and not self._app.store.last_run)
 
     def event(self, fields: Fields) -> None:
         self._output.queue_event(fields)
@@ -77,6 +80,8 @@ class Console:
             live = app.settings["status_line"] == "on" and not (self._job or self._watched_s)
             self._watched_s = max(self._watched_s - 1, 0)
             self._status = status.line(app.instrument.status()) if live else ""
+            if live and self._new() and not app.instrument.busy:
+                self._status += "  (new: try setup)"  # the greeting is seldom seen over USB
             self._stale, self._idle = True, False
 
     def wait(self, ms: int) -> None:
@@ -140,7 +145,7 @@ class Console:
         return True
 
     def _interrupt(self) -> None:
-        message = self._app.instrument.stop()
+        self._stop()
         overtaken = self._inbox.empty()
         self._editor.clear()
         if self._output.json:
@@ -151,7 +156,9 @@ class Console:
             self._drop_job()
             if self._output.json:
                 self._refuse(Refused("stopped", _STOPPED))
-        self.event({"event": "stopped", "message": message})
+
+    def _stop(self) -> None:
+        self.event({"event": "stopped", "message": self._app.instrument.stop()})
 
     def _edit(self) -> bool:
         """Move waiting bytes into the line, and act on it if it is whole."""
@@ -233,7 +240,7 @@ class Console:
             job.close()
         if self._stopping:  # the verb may have started a run since Ctrl-C
             self._stopping = False
-            self._app.instrument.stop()
+            self._stop()
 
     def _refuse(self, refusal: Refused) -> None:
         self._output.reply({"error": refusal.code, "message": refusal.message}, False)

@@ -40,11 +40,12 @@ def is_utf8(data: bytes) -> bool:
 
 def printable(data: bytes) -> bytes:
     """Control characters become escapes such as \\u001b, which people and JSON can both read."""
-    if not data or (min(data) >= 0x20 and max(data) < 0x7F):
+    present = set(data)
+    if not data or (min(present) >= 0x20 and max(present) < 0x7F):
         return data
     if not is_utf8(data):
         data = bytes(byte if byte < 0x80 else 0x3F for byte in data)
-    for byte in set(data):
+    for byte in present:
         if byte < 0x20 or byte == 0x7F:
             data = data.replace(bytes((byte,)), f"\\u{byte:04x}".encode())
     for lead, low, high, first in _HIDDEN:
@@ -70,4 +71,5 @@ def to_json(value: Any) -> bytes:
     text = json.dumps(value)
     if "nan" in text or "inf" in text or "NaN" in text or "Inf" in text:
         text = json.dumps(_finite(value))
-    return printable(text.encode())
+    data = text.encode()
+    return data if len(data) == len(text) and "\x7f" not in text else printable(data)

@@ -6,30 +6,37 @@ from adiabat.hints import Any, Job
 from adiabat.loading import borrowed
 from adiabat.settings import SETTINGS
 
-_ANY_INPUT = "Any key of `help inputs` may be given now, or later with finish."
+_ANY_INPUT = "Any input may be given now, or later with finish. See: help inputs"
 
 TOPICS = (
     (
         "run id= mass=",
         "burn a sample",
-        "Load the bomb and shut the lid first. What is left out is asked for. At READY, stand\n"
+        "Load the bomb and shut the lid first. What is left out is asked for. At READY, stand "
         "clear and hold FIRE. " + _ANY_INPUT,
         ("run", "run id=coal-117 mass=1.0023", 'run id="oil 4" mass=612,4mg expected=45kJ/g'),
     ),
     (
         "calibrate mass=",
         "burn benzoic acid, to find the heat capacity",
-        "The run joins the calibration of the bomb in use. " + _ANY_INPUT,
-        ("calibrate mass=1.0012", "calibrate mass=0.9987 standard=26460"),
+        "The run joins the calibration of the bomb in use, or with series=new begins another. "
+        + _ANY_INPUT,
+        ("calibrate mass=1.0012", "calibrate mass=0.9987 standard=26460 series=new"),
     ),
     (
         "finish [N] key=value",
         "enter the findings for the last run, or run N",
-        "With no findings, those that the method needs are asked for. A later finish amends the\n"
-        "result and keeps the earlier one. The next run may already be under way.",
+        "With no findings, those that the method needs are asked for. A later finish amends the "
+        "result and keeps the earlier one. A value of none takes a finding away. The next run may "
+        "already be under way.",
         ("finish", "finish acid=8.2 wire=7.5cm", "finish 1 sulfur=1.4 moisture=3.1"),
     ),
-    ("status", "show the state and temperatures", "", ("status",)),
+    (
+        "status",
+        "show the state and temperatures",
+        "To turn off the live status in front of the prompt: set status_line=off",
+        ("status",),
+    ),
     ("abort", "end the run and turn all outputs off", "So does Ctrl-C, at once.", ("abort",)),
     ("clear", "leave a fault, once its cause is gone", "", ("clear",)),
     (
@@ -91,7 +98,7 @@ TOPICS = (
     (
         "probes [reference=]",
         "calibrate the probes against a thermometer",
-        "Put all three in one stirred bath, and give the thermometer's reading. The third\n"
+        "Put all three in one stirred bath, and give the thermometer's reading. The third "
         "temperature completes it. Alone, it shows the points so far.",
         ("probes reference=20.013", "probes", "probes restart"),
     ),

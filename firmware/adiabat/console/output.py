@@ -9,11 +9,22 @@ from adiabat.hints import Any, Fields
 COLUMNS = 79
 MAX_EVENTS = 8
 _PIECE_BYTES = 96  # at about 0.1 ms each on a Pico
+_WIDE = b"\xe3\xe4\xe5\xe6\xe7\xe8\xe9\xea\xeb\xec\xed\xf0"
 _VITAL_EVENTS = ("fault", "result")
 
 
 def _columns(data: bytes) -> int:
-    return len(data.decode())
+    """East Asian characters and emoji, which are known by their first byte, take two."""
+    count = len(data.decode())
+    if count < len(data):
+        count += sum([data.count(bytes((lead,))) for lead in _WIDE])
+    return count
+
+
+def _folded(text: str) -> str:
+    """Broken between words, since a terminal would break it anywhere."""
+    cut = text.rfind(" ", 1, COLUMNS + 1) if len(text) > COLUMNS else -1
+    return text if cut < 0 else text[:cut] + "\n" + _folded(text[cut:].lstrip())
 
 
 class Output:
@@ -28,7 +39,7 @@ class Output:
         self._dropped = 0
         self.open_list: str | None = None  # the list of a JSON reply that is being streamed
         self._shown = b""  # the bottom line
-        self._behind = 0  # how far the cursor is from its end
+        self._tail = b""  # the part of it that is after the cursor
 
     def flush(self) -> bool:
         """Send a piece of what is pending. False if the terminal took nothing."""
@@ -89,35 +100,32 @@ class Output:
         if status and len(status) + len(line) < COLUMNS:
             line = printable(status.encode()) + b" " + line
         self._replace(line)
-        behind = _columns(tail)
-        if behind > self._behind:
-            self.pending += b"\b" * (behind - self._behind)
-        elif behind < self._behind:
-            self.pending += line.decode()[-self._behind :][: self._behind - behind].encode()
-        self._behind = behind
+        if tail != self._tail:
+            self.pending += self._tail + b"\b" * _columns(tail)
+            self._tail = tail
 
     def end_line(self) -> None:
         """Leave the bottom line on the screen as it is."""
         if self._shown:
-            self.pending += b"\r\n"
-        self._shown, self._behind = b"", 0
+            self.pending += self._tail + b"\r\n"
+        self._shown = self._tail = b""
 
     def _replace(self, line: bytes) -> None:
         shown = self._shown
         if line == shown:
             return
-        if not self._behind and line.startswith(shown):
+        if not self._tail and line.startswith(shown):
             self.pending += line[len(shown) :]
-        elif line and not self._behind and shown.startswith(line) and max(shown[len(line) :]) < 128:
+        elif line and not self._tail and shown.startswith(line) and max(shown[len(line) :]) < 128:
             self.pending += b"\b \b" * (len(shown) - len(line))
         elif _columns(shown) > COLUMNS:  # it has wrapped, and CR cannot reach its beginning
-            self.pending += b"\r\n" + line
+            self.pending += self._tail + b"\r\n" + line
         elif len(line) >= len(shown) and max(line) < 128:
             self.pending += b"\r" + line
         else:
             # No character is wider in columns than it is long in bytes.
             self.pending += b"\r" + b" " * min(len(shown), COLUMNS) + b"\r" + line
-        self._shown, self._behind = line, 0
+        self._shown, self._tail = line, b""
 
     def _tell(self, fields: Fields) -> None:
         """Warnings go after the first line, and before the last, which says what to do next."""
@@ -125,7 +133,7 @@ class Output:
         at = max(len(lines) - 1, 1)
         lines = lines[:at] + ["Note: " + text for text in fields.get("warnings", ())] + lines[at:]
         if lines:
-            self._say("\n".join(lines))
+            self._say("\n".join([_folded(line) for line in lines]))
 
     def _say(self, text: str) -> None:
         self._replace(b"")

@@ -46,6 +46,8 @@ class Request:
         words = split(line)
         self.json = json
         self.verb = words.pop(0).lower() if words else ""
+        if self.verb == "?":
+            self.verb = "help"
         self.words = [word for word in words if "=" not in word]
         self.values = pairs([word for word in words if "=" in word])
         self.shielded = False
@@ -53,10 +55,8 @@ class Request:
     def expect(self, words: int, keys: "tuple[str, ...] | None" = ()) -> None:
         """Refuse more than `words` words, and keys other than `keys` (None allows any)."""
         if len(self.words) > words:
-            raise self.misuse(
-                f"{self.verb} did not expect '{self.words[words]}'. Write key=value without "
-                "spaces, or put the value in double quotes."
-            )
+            advice = ' Write key=value without spaces, or as key="two words".' * (keys != ())
+            raise self.misuse(f"{self.verb} did not expect '{self.words[words]}'.{advice}")
         for key in self.values:
             if keys is not None and key not in keys:
                 raise self.misuse(f"{self.verb} has no key '{key}'.{hint(key, keys)}")

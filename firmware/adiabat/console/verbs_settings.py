@@ -39,7 +39,7 @@ def set(app: Any, request: Request) -> Job:
     if request.words:
         key = _key(request.word())
         message = (
-            f"{key.name} is {key.show(settings[key.name])}. {key.help.rstrip('.')}.\n"
+            f"{key.name} = {key.show(settings[key.name])}  ({key.help})\n"
             f"It takes {key.range()}; its default is {key.show(key.default)}. "
             f"To change it: set {key.name}=VALUE"
         )
@@ -48,6 +48,10 @@ def set(app: Any, request: Request) -> Job:
         yield f"{name:<24} {SETTINGS[name].show(settings[name])}"
     return {
         "settings": {name: settings[name] for name in SETTINGS},
+        "warnings": [
+            f"The stored {name} is not valid in this release, so its default is in use."
+            for name in settings.unreadable
+        ],
         "message": "Type set NAME to read about one, or set NAME=VALUE to change it.",
     }
 
@@ -64,12 +68,12 @@ def setup(app: Any, request: Request) -> Job:
         for key in [SETTINGS[name] for name in _SETUP]:
             if key.name == "drive" and texts.get("jacket", app.settings["jacket"]) == "static":
                 continue
-            yield f"{key.help.rstrip('.')}: {key.range()}"
+            yield f"{key.help[0].upper()}{key.help[1:]} ({key.range()})"
             label = f"{key.name} [{key.show(app.settings[key.name])}]"
             answer = yield from dialogue.ask(label, key.parse, dialogue.takes_text(key), False)
             if answer:
                 texts[key.name] = key.parse(answer)
-        yield "The date and time, as 2026-12-21 10:00"
+        yield "The date and time (such as 2026-12-21 10:00)"
         label = f"time [{_time(app)['time'] or 'not set'}]"
         answer = yield from dialogue.ask(label, dates.from_text, False, False)
     if answer:
