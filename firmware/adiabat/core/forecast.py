@@ -238,5 +238,5 @@ class Forecast:
 
 
 def student_95(freedom: float) -> float:
-    """Student's t for 95 %, two-sided, within 2 %."""
-    return 1.96 + (2.4 + (2.4 + 5.95 / freedom**2) / freedom) / freedom
+    """Student's t for 95 %, two-sided, within 1 %."""
+    return 1.96 + (2.37 + (3.2 + 5.18 / freedom**2) / freedom) / freedom

@@ -53,7 +53,7 @@ def require_readings(period: str, count: int, log: Log, start_s: float) -> None:
             "short-period",
             f"The {period} period is too short: from {start_s:g} s it has {count} of the two "
             f"readings that a drift needs. The log runs from {log.times_s[0]:g} to "
-            f"{log.times_s[-1]:g} s. Check --fire-at, --fore, --main and --after, or log for longer.",
+            f"{log.times_s[-1]:g} s. Check the periods given, or log for longer.",
         )
 
 
@@ -73,6 +73,14 @@ def analyse(raw: Log, pins: Pins, method: str) -> Analysis:
             f"No lasting rise can be measured: the temperature changes by {observed_k:.3f} K from "
             f"{fire_s:g} to {fire_s + window.main_s:g} s, in steps of "
             f"{signal.resolution_k(log.bucket_c):.2g} K. Check what was read: {log.summary}.",
+        )
+    crooked = max(line.residual_sd for line in (fed.fore, fed.after)) > 0.02 * observed_k
+    if crooked and abs(rise_k - observed_k) > observed_k / 4:
+        raise Refused(
+            "no-rise",
+            f"No rise can be told from the drift: the temperature changes by {observed_k:.3f} K "
+            f"from {fire_s:g} s, and wanders by nearly as much before or after. "
+            f"Check what was read: {log.summary}.",
         )
     result = {
         "rise_k": round(rise_k, 6),

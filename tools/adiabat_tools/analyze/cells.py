@@ -33,7 +33,7 @@ def spread(items: Sequence[Item], count: int = 200) -> Sequence[Item]:
 
 
 def kind_of(cell: str) -> str | None:
-    """ "number", "clock" or None."""
+    """One of number, clock and None."""
     cell = cell.strip()
     if len(cell) > 60:
         return None

@@ -8,7 +8,7 @@ from adiabat_tools.analyze.cells import Floats
 from adiabat_tools.analyze.periods import LEAST_RATING_S, RATING_S, STEADY_K_S, Window
 from adiabat_tools.analyze.reader import Log
 
-COARSEST_SHARE = 0.005  # of the rise, in one step of the thermometer
+COARSEST_SHARE = 0.005  # of the rise, in one step of the thermometer or in its scatter
 
 
 def _some(values: list[float] | list[int]) -> str:
@@ -102,6 +102,12 @@ def of_window(log: Log, window: Window, fed: Periods) -> list[str]:
             "with no correction for heat exchange."
         )
     step_k = signal.resolution_k(log.bucket_c)
+    for period, line in (("fore", fed.fore), ("after", fed.after)):
+        if line.count > 2 and line.residual_sd > max(step_k, COARSEST_SHARE * fed.observed_rise_k):
+            warnings.append(
+                f"The {period} period scatters by {line.residual_sd:.3f} K about its line. "
+                "Look at it with --plot."
+            )
     if step_k > COARSEST_SHARE * fed.observed_rise_k:
         warnings.append(
             f"The readings are coarse: they move in steps of {step_k:.2g} K, which is "

@@ -7,7 +7,7 @@ import re
 import unicodedata
 import zipfile
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -26,6 +26,7 @@ BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 CODE_PAGES = ["gb18030", "cp932", "cp1251", "cp949", "big5", "cp1252", "cp1250"]
+HEADING_WORDS = re.compile("温度|溫度|时间|時間|온도|시간|емператур|ремя")
 WORKBOOK_MARKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 SEPARATORS = ("\t", ";", ",", "|", " ")  # the earlier wins a tie
 # Spaces part cells, except in front of a bracketed unit or the half of the day.
@@ -87,10 +88,13 @@ def _encoding(data: bytes) -> str:
         rb"[\x80-\xff]{2}", data
     ):
         return "cp1252"
+    words = b"\n".join([line for line in data.splitlines() if not line.isascii()][:200])
+    for encoding in CODE_PAGES:  # a heading is too short for statistics, but its words are known
+        if HEADING_WORDS.search(words.decode(encoding, errors="replace")):
+            return encoding
     from charset_normalizer import from_bytes
 
-    words = b"\n".join(line for line in data.splitlines() if not line.isascii())
-    best = from_bytes(words[:20_000], cp_isolation=CODE_PAGES).best()
+    best = from_bytes(words, cp_isolation=CODE_PAGES).best()
     return best.encoding if best else "cp1252"
 
 
@@ -123,7 +127,7 @@ def _cells(line: str, separator: str) -> list[str]:
         return [line]
 
 
-def _separator(lines: list[str]) -> str:
+def _separator(lines: Sequence[str]) -> str:
     """The one that leaves the most digits in cells that read as numbers or times."""
     lines = [line[:2000] for line in lines if re.search(r"\d", line)]
     pairs = [line.split(",")[0] for line in lines if re.fullmatch(r"\s*-?\d+,\d+\s*", line)]

@@ -94,6 +94,7 @@ def _uncertainty_k(learnt: Learnt, ahead: Forecast, until_s: float) -> float:
     scatter = sqrt(mean(miss**2 for miss in misses)) if misses else 0.0
     if len(misses) < 3:
         return hypot(ahead.uncertainty_k, ahead.rise_k * max(2 * scatter, FEW_RUNS_DOUBT))
+    scatter *= sqrt(1 - 1 / len(misses) ** 2)  # each trial had one run fewer to learn from
     return max(ahead.uncertainty_k, ahead.rise_k * student_95(len(misses)) * scatter)
 
 

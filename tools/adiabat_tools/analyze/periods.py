@@ -51,7 +51,8 @@ def find_firing(log: Log, pins: Pins) -> tuple[float, list[float]]:
             "no-rise",
             f"No temperature rise was found. Expected a steady fore period and then a rise of at "
             f"least {signal.LEAST_RISE_K} K; the readings span {np.ptp(bucket_c):.3f} K over "
-            f"{np.ptp(times_s):.0f} s. Check what was read: {log.summary}.",
+            f"{np.ptp(times_s):.0f} s, in steps of {signal.resolution_k(bucket_c):.2g} K. "
+            f"Check what was read: {log.summary}.",
         )
     rise = signal.firing(found)
     if pins.fire_s is not None:

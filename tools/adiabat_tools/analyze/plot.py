@@ -30,11 +30,11 @@ def draw(runs: list[tuple[str, Analysis]], path: Path) -> bytes:
         correction_k = result["rise_k"] - result["observed_rise_k"]
         whole.set_title(
             f"{name}\nrise {result['rise_k']:.4f} K = observed {result['observed_rise_k']:.4f} "
-            f"{'+' if correction_k >= 0 else '−'} {abs(correction_k):.4f} ({result['rise_method']})",
+            f"{correction_k:+.4f} ({result['rise_method']})",
             parse_math=False,
         )
         whole.set(xlabel="Time, s", ylabel="Temperature, °C")
-        whole.legend(loc="lower right")
+        whole.legend(loc="center right")
         start.set(xlabel="Time, s", title="The start, enlarged")
         end.set(title="The end, enlarged")
     picture = io.BytesIO()
@@ -56,7 +56,9 @@ def _curve(axes: Axes, run: Analysis, labelled: bool) -> None:
     step_s = float(np.ptp(times_s)) / MOST_POINTS
     axes.plot(*signal.means(times_s, log.bucket_c[shown], step_s), ".-", ms=3, label="bucket")
     if labelled and log.jacket_c is not None:
-        axes.plot(*signal.means(times_s, log.jacket_c[shown], step_s), color="C1", label="jacket")
+        axes.plot(
+            *signal.means(times_s, log.jacket_c[shown], step_s), "C1", zorder=1, label="jacket"
+        )
     for line, ends_s in ((fed.fore, edges_s[0:3:2]), (fed.after, edges_s[1:4:2])):
         if line.count:
             label = "drift lines" if line is fed.fore else None

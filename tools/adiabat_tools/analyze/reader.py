@@ -92,6 +92,7 @@ def _log(table: Table, sheet: str, layout: Layout) -> Log:
         raise _no_readings()
     seconds = times.seconds - (times.seconds[rows[0]] if times.column is None else 0)
     skipped = np.setdiff1d(np.arange(rows[0], rows[-1]), rows)
+    skipped = skipped[np.isfinite(seconds[skipped]) | np.isfinite(bucket.values[skipped])]
     unread = zip(np.interp(skipped, rows, seconds[rows]).tolist(), table.lines[skipped].tolist())
     rows, times_s = _in_order(rows, seconds, table.lines)
 

@@ -16,6 +16,7 @@ LEAST_RISE_K = 0.02
 MOST_RISE_K = 30.0
 LEAST_JUMP_K = 0.005
 UNSEEN_S = 4.0
+QUICKENING = 1.3  # one burn's rate only falls once it has peaked, give or take its noise
 
 
 @dataclass
@@ -48,8 +49,11 @@ def spikes(times_s: Floats, values_k: Floats) -> NDArray[np.bool_]:
     limit_k = max(8 * noise_k(values_k), LEAST_JUMP_K)
     # On the rise, poor mixing moves a sound reading by some seconds' worth of the slope.
     nearby_k = np.interp(times_s + 5, times_s, smooth) - np.interp(times_s - 5, times_s, smooth)
-    step_k = np.abs(np.gradient(smooth))
-    found = np.abs(values_k - smooth) > limit_k + np.maximum(np.abs(nearby_k), 2 * step_k)
+    excess_k = np.abs(values_k - smooth) - np.abs(nearby_k) / 2 - limit_k
+    # A spike there also shifts its neighbours' medians by a step, but they bend less than it.
+    bend_k = np.pad(np.abs(np.diff(values_k, 2)), 2)
+    sharpest = bend_k[1:-1] >= np.maximum(bend_k[:-2], bend_k[2:])
+    found = excess_k > np.where(sharpest, 0, 2 * np.abs(np.gradient(smooth)))
     for end, inner, further in ((0, 1, 4), (-1, -2, -5)):
         trend_k = abs(smooth[inner] - smooth[further])
         found[end] = abs(values_k[end] - smooth[inner]) > limit_k + 10 * trend_k
@@ -64,7 +68,7 @@ def means(times_s: Floats, values: Floats, step_s: float) -> tuple[Floats, Float
 
 
 def rises(times_s: Floats, values_k: Floats) -> list[Rise]:
-    """Each place where the rate more than doubles and the temperature stays up, in order.
+    """Each place where the rate quickens and the temperature stays up, in order.
 
     A curve that is already rising at the first reading only slows, so it is not among them.
     """
@@ -79,7 +83,7 @@ def rises(times_s: Floats, values_k: Floats) -> list[Rise]:
     before_k = (level_k[index] - level_k[index - back]) * RATE_STEPS / back
     ahead_k = level_k[np.minimum(index + RATE_STEPS, steps - 1)] - level_k[index]
     limit_k = max(8 * noise_k(mean_k), 2 * resolution_k(values_k), LEAST_JUMP_K)
-    taking_off = index[ahead_k > 2 * np.maximum(before_k, 0) + limit_k]
+    taking_off = index[ahead_k > QUICKENING * np.maximum(before_k, 0) + limit_k]
     found = []
     for group in np.split(taking_off, np.flatnonzero(np.diff(taking_off) > RATE_STEPS) + 1):
         if len(group):

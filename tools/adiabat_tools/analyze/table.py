@@ -13,6 +13,7 @@ from adiabat_tools.analyze.files import Sheet
 LEAST_ROWS = 8
 MAX_COLUMNS = 100
 HEADING_ROWS = 3  # group names, names, units
+LONE_UNIT = re.compile(r"(?:\W|deg(?:rees?)?)? ?[CFK]|m?s|sec|min|m?V|%|(?i:celsius|fahrenheit)")
 
 
 @dataclass
@@ -38,8 +39,8 @@ def find_table(sheet: Sheet) -> Table | None:
     lines = [line for line, row in enumerate(sheet.rows, 1) if "".join(row).strip()]
     rows = [sheet.rows[line - 1] for line in lines]
     kinds = _kinds(rows)
-    first = _first_row(rows, kinds)
-    if not kinds or len(rows) - first < LEAST_ROWS:
+    first = _first_row(rows, kinds) if kinds else len(rows)
+    if len(rows) - first < LEAST_ROWS:
         return None
     above, rows = rows[:first], rows[first:]
     names = _names(above[-HEADING_ROWS:], kinds)
@@ -55,7 +56,7 @@ def find_table(sheet: Sheet) -> Table | None:
 
 
 def _kinds(rows: list[list[str]]) -> dict[int, str]:
-    """The columns that are filled about as often as the fullest, by index."""
+    """The columns that are filled at least a fifth as often as the fullest, by index."""
     seen = Counter(
         (index, kind)
         for row in spread(rows)
@@ -63,7 +64,8 @@ def _kinds(rows: list[list[str]]) -> dict[int, str]:
         if (kind := kind_of(cell))
     )
     most = max(seen.values(), default=0)
-    return {index: kind for (index, kind), count in sorted(seen.items()) if count > most / 2}
+    kinds = {index: kind for (index, kind), n in reversed(seen.most_common()) if n > most / 5}
+    return dict(sorted(kinds.items()))
 
 
 def _first_row(rows: list[list[str]], kinds: dict[int, str]) -> int:
@@ -73,8 +75,15 @@ def _first_row(rows: list[list[str]], kinds: dict[int, str]) -> int:
         right = sum(i < len(row) and kind_of(row[i]) == kind for i, kind in kinds.items())
         return right >= min(len(kinds), 2)
 
+    def stamped(row: list[str]) -> bool:
+        first = min(kinds)
+        return kinds[first] == "clock" and first < len(row) and kind_of(row[first]) == "clock"
+
     for index, row in enumerate(rows):
         if fits(row) and sum(map(fits, rows[index : index + 5])) >= 4:
+            # A clock counts from the first row, also if the reading beside it is missing.
+            while index and len(rows[index - 1]) == len(row) > 1 and stamped(rows[index - 1]):
+                index -= 1
             return index
     return len(rows)
 
@@ -100,5 +109,7 @@ def _names(rows: list[list[str]], kinds: dict[int, str]) -> dict[int, str]:
 
 
 def _unit_beside(rows: list[list[str]], index: int) -> str:
+    """Some loggers give the unit a column of its own."""
     beside = Counter(row[index + 1].strip() for row in spread(rows) if index + 1 < len(row))
-    return next((cell for cell, count in beside.most_common(1) if count > beside.total() / 2), "")
+    usual = [cell for cell, count in beside.items() if count > beside.total() / 2]
+    return usual[0] if usual and LONE_UNIT.fullmatch(usual[0]) else ""

@@ -66,7 +66,7 @@ def find_times(
     column = chosen or max(candidates, key=_merit, default=None)
     if step_s and (column is None or _only_counts(column)):
         if column is None:
-            return Times(step_s * np.arange(len(columns[0].values)), None, "s")
+            return Times(np.arange(len(columns[0].values), dtype=np.float64) * step_s, None, "s")
         return Times(step_s * (column.values - np.nanmin(column.values)), None, "s")
     if column is None or not _steps(column).any():
         raise Refused(
