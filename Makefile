@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: help demo test lint bench flash test-board test-emulator
+.PHONY: docs help demo test lint bench flash test-board test-emulator package schematics
 
 help: ## list these targets
 	@awk -F ':.*## ' '/^[a-z-]+:.*## / {printf "%-14s %s\n", $$1, $$2}' Makefile
@@ -17,6 +17,30 @@ lint: .venv/dev ## run ruff and mypy
 	$(BIN)/ruff format --check .
 	MYPYPATH=firmware $(BIN)/mypy --follow-imports=silent tools
 	MYPYPATH=.venv/stubs:boards/pico $(BIN)/mypy --no-site-packages firmware
+
+flash: .venv/user ## install or update the firmware on a board [PORT=... BOARD=...]
+	$(BIN)/adiabat flash $(if $(PORT),--port $(PORT)) $(if $(BOARD),--board $(BOARD))
+
+test-board: .venv/dev ## run the portable tests and the self-test on a board; never fires [PORT=...]
+	$(if $(PORT),ADIABAT_PORT=$(PORT)) $(BIN)/pytest -v -s host_tests/on_board
+
+test-emulator: .venv/dev ## flash and measure an emulated Pico [MICROPYTHON_UF2=image]
+	@test -f "$(MICROPYTHON_UF2)" || { \
+	  echo "This needs the stock Pico image. Get the UF2 file of MicroPython 1.25.0 from"; \
+	  echo "https://micropython.org/download/RPI_PICO/ and run:"; \
+	  echo "  make test-emulator MICROPYTHON_UF2=path/to/that.uf2"; exit 1; }
+	$(BIN)/pip install --quiet --disable-pip-version-check --editable '.[emulator]'
+	$(BIN)/pytest -v -s host_tests/emulator
+
+docs: .venv/user ## refresh docs/settings.md after changing a setting or an input
+	$(BIN)/python host_tests/support/settings_page.py
+
+package: .venv/user ## refresh package.json after adding or removing a firmware file
+	$(BIN)/python boards/write_package.py
+
+schematics: .venv/user ## redraw the schematics
+	$(BIN)/pip install --quiet --disable-pip-version-check --editable '.[schematics]'
+	PYTHONPATH=boards/pico $(BIN)/python boards/pico/schematics/draw.py
 
 .venv/user: pyproject.toml
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Adiabat needs Python 3.11 or later: make PYTHON=python3.11")'

@@ -22,8 +22,8 @@ def test_the_reply_to_json_on_has_a_line_of_its_own_and_the_one_to_json_off_is_t
     [
         (b"", "empty"),
         (b"   ", "empty"),
-        (b"status" + b" " * 251, "too_long"),
-        (b"x" * 20000, "too_long"),
+        (b"status" + b" " * 251, "too-long"),
+        (b"x" * 20000, "too-long"),
         (b"run id=\xff mass=1", "encoding"),
         (b"run id=\xc3", "encoding"),
         (b"run id=a\x1b[2Jb mass=1", "control"),
@@ -41,7 +41,7 @@ def test_the_reply_to_json_on_has_a_line_of_its_own_and_the_one_to_json_off_is_t
         (b"abort now", "syntax"),
         (b"json", "syntax"),
         (b"setup", "syntax"),
-        (b"fire", "unknown_verb"),
+        (b"fire", "unknown-verb"),
     ],
 )
 def test_a_bad_line_gets_one_refusal_and_does_nothing(program, line, error):
@@ -66,6 +66,12 @@ def test_verbs_and_keys_take_any_case_and_values_stay_as_typed(program):
     program.instrument.start_run.assert_called_once_with(
         "sample", {"id": "Kohle Ü=1  b", "mass": "1,0023g"}
     )
+
+
+@pytest.mark.parametrize("name", ['5"core', 'a"b"', "=1+1", "c:\\x", "<b>", "it's"])
+def test_an_id_with_odd_characters_stays_as_typed(program, name):
+    program.ask(f"run id={name} mass=1")
+    assert program.instrument.start_run.call_args.args[1]["id"] == name
 
 
 def test_nothing_is_asked(program):

@@ -7,6 +7,9 @@ import time
 import pytest
 import serial
 
+from adiabat_tools.sim import runtimes
+from adiabat_tools.sim.bench import Bench
+from adiabat_tools.sim.process import Setup
 from adiabat_tools.sim.session import Session
 from support.pty_sim import PtySim
 
@@ -74,3 +77,26 @@ def test_arbitrary_bytes_neither_fire_nor_end_a_run_nor_change_a_setting(ready):
     assert ready.ask("status")["state"] == "ready"
     assert ready.ask("list")["runs"][0]["id"] == "石炭𝛿"
     assert ready.truth()["pulses"] == 0
+
+
+@pytest.mark.skipif("micropython" not in runtimes.available(), reason="needs MicroPython")
+def test_the_heap_does_not_grow_with_use_or_with_replies_that_are_cut_short():
+    def use(first_character):
+        for line in ("help", "set", "list", "report", "audit", "help inputs", "weigh", "finish"):
+            bench.type(line.encode() + b"\n")
+        for code in range(first_character, first_character + 100, 20):
+            bench.type(f"set {''.join(map(chr, range(code, code + 20)))}\n".encode())
+        return bench.order("heap")["live_bytes"]
+
+    output = bytearray()
+    with Bench(Setup(runtime="micropython"), output.extend, pytest.fail) as bench:
+        for line in [b"json on\n"] + [b"run mass=1\n", b"abort\n"] * 4:
+            bench.type(line)
+        before = use(0x400)
+        bench.order("unread", True)
+        bench.run(1, typed=b"list\n")
+        bench.run(1, typed=b"\x03")
+        bench.order("unread", False)
+        bench.run(1)
+        assert b'], "ok": false' in output
+        assert use(0x4E00) - before < 1000

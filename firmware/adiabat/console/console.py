@@ -24,7 +24,7 @@ def _perform(app: Any, request: Request) -> Job:
         raise Refused("empty", "The line is empty. Type help to see the verbs.")
     if request.verb not in VERBS:
         guess = hint(request.verb, list(VERBS))
-        raise Refused("unknown_verb", f"There is no verb '{request.verb}'.{guess} See: help")
+        raise Refused("unknown-verb", f"There is no verb '{request.verb}'.{guess} See: help")
     with borrowed("adiabat.console." + VERBS[request.verb]) as module:
         reply = getattr(module, request.verb)(app, request)
         return reply if isinstance(reply, dict) else (yield from reply)

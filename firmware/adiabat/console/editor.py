@@ -63,7 +63,7 @@ class Editor:
                 "overflow", "This line was lost, as replies were not being read. Send it again."
             )
         if too_long:
-            raise Refused("too_long", f"The line is over {MAX_LINE_BYTES} bytes. Nothing was done.")
+            raise Refused("too-long", f"The line is over {MAX_LINE_BYTES} bytes. Nothing was done.")
         if not is_utf8(line):
             raise Refused("encoding", "The line is not UTF-8. Set the terminal to UTF-8.")
         if unfinished or printable(line) != line:

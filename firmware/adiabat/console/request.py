@@ -12,7 +12,8 @@ To add a verb, give it a row in `verbs.py` and an entry in `help.py`, and write 
         return {"mass_g": 1.0, "message": "What happened, and what to do next."}
 
 A verb that never yields may be a plain function. It refuses by raising Refused, if possible
-before it has streamed anything. The items of one list must follow each other. Ctrl-C closes the
+before it has streamed anything. The items of one list must follow each other, and an empty list
+of that name in the reply stands for none. Ctrl-C closes the
 generator at any yield, except inside `request.whole(job)`.
 """
 
@@ -24,14 +25,19 @@ WAIT = object()
 
 
 def split(line: str) -> list[str]:
-    """Words, where double quotes keep spaces: `reason="soot on the crucible"`."""
-    pieces = line.split('"')
-    if len(pieces) % 2 == 0:
-        raise Refused("syntax", 'A quotation mark is not closed. Write, say, id="coal 117".')
-    # A line has no control characters, so NUL can stand for a quoted space.
-    for quoted in range(1, len(pieces), 2):
-        pieces[quoted] = pieces[quoted].replace(" ", "\0")
-    return [word.replace("\0", " ") for word in "".join(pieces).split(" ") if word]
+    """Words. A word or a value in double quotes keeps its spaces; other quotes are plain text."""
+    words, rest = [], line.strip(" ")
+    while rest:
+        word, _, after = rest.partition(" ")
+        start = 0 if word[0] == '"' else word.find("=") + 1
+        if word[start : start + 1] == '"':
+            quoted, closed, after = (rest[start + 1 :] + " ").partition('" ')
+            if not closed:
+                raise Refused("syntax", 'A quotation mark is not closed. Write, say, id="oil 4".')
+            word = word[:start] + quoted
+        words.append(word)
+        rest = after.strip(" ")
+    return words
 
 
 def hint(word: str, candidates: "list[str] | tuple[str, ...]") -> str:

@@ -28,10 +28,14 @@ def list(app: Any, request: Request) -> Job:
     if "before" in values:
         filters["before"] = request.whole_number(values["before"], "before")
     shown = last = 0
-    for result in app.lab.results(count, id=values.get("id"), **filters):
-        if result:
-            shown, last = shown + 1, result["run"]
-        yield result and ("runs", result)
+    results = app.lab.results(count, id=values.get("id"), **filters)
+    try:
+        for result in results:
+            if result:
+                shown, last = shown + 1, result["run"]
+            yield result and ("runs", result)
+    finally:
+        results.close()  # after Ctrl-C, MicroPython would leave its borrowed modules loaded
     if not shown:
         return {"runs": [], "message": "No runs were found. To start one, type: run"}
     more = f" For older ones, add: before={last}" if shown == count and last > 1 else ""
@@ -50,11 +54,10 @@ def report(app: Any, request: Request) -> Job:
 
 def audit(app: Any, request: Request) -> Job:
     request.expect(1)
-    found = False
-    for line in app.lab.audit(request.run_number()):
-        found = found or line is not None
-        yield line
-    return {} if found else {"lines": [], "message": "Nothing has been changed yet."}
+    run = request.run_number()
+    yield from app.lab.audit(run)
+    advice = "That is every change on record, newest first. For those to a run, type: audit N"
+    return {"lines": [], "message": f"To amend it, type: finish {run}" if run else advice}
 
 
 def void(app: Any, request: Request) -> Job:
