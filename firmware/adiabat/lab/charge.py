@@ -97,6 +97,9 @@ def begin(lab: Any, kind: str, given: dict[str, str]) -> Job:
     yield from series.settle(lab)
     found = ([] if "capacity" in values else taken["marks"]) + bombs.service_marks(lab, bomb)
     warnings = [marks.sentence(mark, method) for mark in found]
+    warnings += lab.store.warnings()
+    for name in lab.settings.unreadable:
+        warnings.append(f"The stored setting {name} is not valid, so its default is used. Set it.")
     lab.under_way = run = yield from lab.store.start_run(start)
     name, mass = values.get("id") or kind, values["mass"]
     heading = f"Run {run}  {name}  {mass:.7g} g  bomb {bomb}  {method.TITLE}, {start['jacket']}"
@@ -106,6 +109,6 @@ def begin(lab: Any, kind: str, given: dict[str, str]) -> Job:
         "expected_j": expected_j,
         "capacity_j_k": values.get("capacity") or taken["basis"].get("capacity_j_k"),
         "wire_burns": values["wire_type"] != "platinum",
-        "warnings": warnings + lab.store.warnings(),
+        "warnings": warnings,
         "message": heading,
     }

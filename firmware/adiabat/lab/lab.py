@@ -48,12 +48,7 @@ class Lab:
 
     def cancel(self, run: int, status: str, reason: str) -> Job:
         """End a run that has no measurement, as "aborted" or "void"."""
-        fields = self.stamp()
-        fields.update({"status": status, "reason": reason[:200]})
-        try:
-            yield from self.store.add(run, "end", fields)
-        finally:
-            self.under_way = None
+        return self._write(_INPUTS, "cancel", run, status, reason)
 
     def conclude(self, run: int, measurement: Fields, trace: Any) -> Job:
         return self._write(_FINDINGS, "conclude", run, measurement, trace)

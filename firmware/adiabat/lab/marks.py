@@ -12,7 +12,7 @@ _SENTENCES = {
     "investigate": "The calibration has failed {std} {1}. Find the cause, then run {0} more for "
     "a new series.",
     "trend": "The last seven calibrations are all {0}, {std} 11.3.3.",
-    "check": "The calibration is in doubt: run {0} more checks, {std} {1}.",
+    "check": "Run {0} more checks, {std} {1}. Until then the calibration is in doubt.",
     "overdue": "The calibration is overdue: last checked {0} days ago, {std} {interval}.",
     "untested": "The calibration is overdue: {0} days of testing since it was last checked, "
     "{std} {interval}.",
@@ -53,8 +53,9 @@ def short_title(method: Any) -> str:
 
 
 def sentence(mark: list[Any], method: Any) -> str:
-    text = _SENTENCES.get(mark[0], "Mark {}.".format(mark).replace("{", "").replace("}", ""))
-    text = text.format(*mark[1:], std=short_title(method), **method.CLAUSES)
+    if mark[0] not in _SENTENCES:
+        return f"Marked {mark} by a later release."
+    text = _SENTENCES[mark[0]].format(*mark[1:], std=short_title(method), **method.CLAUSES)
     return text.replace(" 1 more checks", " 1 more check")
 
 

@@ -95,6 +95,17 @@ def read(lab: Any, run: int) -> Job:
     return Record(run, entries, lab.under_way)
 
 
+def cancel(lab: Any, run: int, status: str, reason: str) -> Job:
+    """A measurement that is already stored was complete, and stands."""
+    try:
+        if not (yield from read(lab, run)).measurement:
+            fields = lab.stamp()
+            fields.update({"status": status, "reason": reason[:200]})
+            yield from lab.store.add(run, "end", fields)
+    finally:
+        lab.under_way = None
+
+
 def last_measured(lab: Any) -> Job:
     """The run that a bare `finish` means. It never amends a result from behind a failed run."""
     failed = None
@@ -129,11 +140,11 @@ def _answered(name: str, given: Any) -> bool:
 
 
 def questions(lab: Any, verb: str, given: dict[str, str], run: int | None) -> list[Key]:
-    """A line that has its mass is complete; `finish` asks for the findings still missing."""
+    """A line that has its id and mass is complete; `finish` asks for the findings missing."""
     if verb != "finish":
         inputs.respelt(given, KEYS)
         names = list(methods.load(lab.settings["method"]).CHARGE) if verb == "run" else ["mass"]
-        names = [] if "mass" in given else names
+        names = [name for name in names if name == "id" or "mass" not in given]
         names += ["crucible_mass"] if lab.settings["mass_basis"] == "total" else []
         return [KEYS[name] for name in names if name not in given]
     record = finished(last_measured(lab) if run is None else read(lab, run))

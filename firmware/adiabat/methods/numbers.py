@@ -93,6 +93,7 @@ def split(text: str) -> tuple[list[float], str]:
 
 def convert(number: float, typed_unit: str, unit: str) -> float | None:
     """`number` in `unit`, or None if the typed unit measures something else."""
+    unit = unit.replace("\u00b0", "")
     if typed_unit == unit.lower():
         return number
     size = UNITS.get(unit, {}).get(typed_unit)

@@ -1,0 +1,11 @@
+"""Runs a module of the lab's tests without pytest: runner.py MODULE FOLDER."""
+
+import sys
+
+from support.bench_lab import BenchLab
+
+module = __import__(sys.argv[1])
+for name in sorted(dir(module)):
+    if name.startswith("test_"):
+        print(name)
+        getattr(module, name)(BenchLab(sys.argv[2] + "/" + name))
