@@ -49,6 +49,7 @@ keys.register(sys.stdin, select.POLLIN)
 typed = b""
 sys.stdout.write("Puppet\n> ")
 while True:
+    time.ticks_ms()
     if not keys.poll(100):
         if beating:
             pins["HEARTBEAT"].toggle()

@@ -2,7 +2,7 @@
 
 import pytest
 
-from support.puppet import Puppet
+from support.puppet import Puppet, rig_file
 
 GATE = "pins['FIRE_GATE'].on()"
 SENSE = (
@@ -94,10 +94,8 @@ def test_the_relay_follows_the_heartbeat_and_cuts_a_stuck_heater(sim):
 
 
 def test_the_cut_out_limits_the_jacket_when_all_else_has_failed(tmp_path):
-    path = tmp_path / "rig.toml"
-    path.write_text("[jacket]\ncooling_w_k = 5")
-    with Puppet(rig=path) as sim:
-        truth = sim.do("@fault heater-stuck-on relay-stuck-closed", "@wait 1500", "@truth")
+    with Puppet(rig=rig_file(tmp_path, "[jacket]\ncooling_w_k = 5")) as sim:
+        truth = sim.do("@fault heater-stuck-on relay-stuck-closed", "@wait 600", "@truth")
     assert 45 < truth["peak_jacket_c"] < 46.5
 
 

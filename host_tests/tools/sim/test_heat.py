@@ -110,13 +110,13 @@ def test_a_rig_may_leave_out_the_slow_parts_and_the_lags():
 
 
 @pytest.mark.parametrize(
-    ("cycle_us", "shortest_us", "on_s"),
-    [(10_000, 0, 0.02), (1e6 / 120, 0, 0.025), (1, 50_000, 0.05)],
+    ("chances_hz", "shortest_us", "on_s"),
+    [(100, 0, 0.02), (120, 0, 0.025), (1000, 50_000, 0.05)],
 )
 def test_a_short_command_becomes_whole_half_cycles_or_a_shortest_opening(
-    cycle_us, shortest_us, on_s
+    chances_hz, shortest_us, on_s
 ):
-    supply = Supply(0, 0, cycle_us, shortest_us)
+    supply = Supply(0, 0, chances_hz, shortest_us)
     supply.switch(4_000, 1.0)
     supply.switch(27_000, 0.0)
     assert supply.step(STEP_US) * 0.1 == pytest.approx(on_s, abs=2e-6)

@@ -28,7 +28,7 @@ def next_with(port, key, value=None):
 def test_clients_come_and_go_and_actions_come_from_either_side(tmp_path):
     with PtySim(env={"TMPDIR": str(tmp_path)}) as sim:
         with serial.Serial(sim.port, timeout=20) as port:
-            port.write(b"json on\r\n@load\r\n\x14run id=a mass=1\r\n\x14@wait 30\r\n@truth\r\n")
+            port.write(b"\x14@load\r\njson on\r\nrun id=a mass=1\r\n@wait 30\r\n@truth\r\n")
             truth = next_with(port, "event", "truth")
             assert truth["state"] == "settling"
             assert truth["clock_s"] >= 30

@@ -12,6 +12,7 @@ from adiabat.errors import Refused
 from adiabat_tools import cli
 from adiabat_tools.sim import actions, script
 from adiabat_tools.sim.process import Setup
+from adiabat_tools.sim.session import Session
 from adiabat_tools.sim.transcript import Transcript
 from support.puppet import FIRMWARE, Puppet
 
@@ -130,6 +131,21 @@ def test_a_wait_for_a_state_gives_up_after_two_hours():
 def test_a_hung_board_costs_one_line_and_the_script_goes_on():
     lines = played(b"json on\n@fault firmware-hang\nstatus\njson on\nstatus\n")
     assert sum("restarted before it replied" in line for line in lines) == 1
+    assert json.loads(lines[-1])["state"] == "idle"
+
+
+def test_a_late_reply_is_not_taken_for_the_next_lines():
+    with Session() as sim:
+        sim.bench("@fault terminal-stalled")
+        with pytest.raises(Refused, match="did not reply"):
+            sim.ask("status")
+        sim.bench("@clear")
+        assert sim.ask("nonsense")["ok"] is False
+
+
+def test_reflashing_is_the_way_out_of_maintenance():
+    lines = played(b"maintenance\n@wait 2\n@power-cut\nstatus\n@reflash\njson on\nstatus\n")
+    assert sum("main.py has ended" in line for line in lines) == 1
     assert json.loads(lines[-1])["state"] == "idle"
 
 

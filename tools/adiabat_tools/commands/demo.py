@@ -22,8 +22,8 @@ def _say(text: str = "") -> None:
 
 
 def _progress(event: Fields) -> None:
-    if event["event"] in ("state", "fired", "result", "warning", "fault"):
-        _say("  " + event["message"].replace("\n", "\n  "))
+    if event["event"] in ("state", "fired", "result", "warning", "fault") and event["message"]:
+        _say("  " + event["message"].strip().replace("\n", "\n  "))
 
 
 def _compare(what: str, measured: float, true: float, unit: str) -> None:

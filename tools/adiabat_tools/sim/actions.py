@@ -131,6 +131,11 @@ def _ctrl_c(bench: Bench) -> None:
     bench.run(0.2, typed=b"\x03")
 
 
+def _reflash(bench: Bench) -> None:
+    bench.order("reflash")
+    _power_cut(bench, "")
+
+
 def _heap(bench: Bench) -> Fields:
     heap = bench.order("heap")
     if heap is None:
@@ -151,6 +156,7 @@ _BARE: dict[str, Callable[[Bench], Fields | None]] = {
     "truth": lambda bench: {"event": "truth", **bench.order("truth")},
     "clear": lambda bench: bench.order("clear"),
     "ctrl-c": _ctrl_c,
+    "reflash": _reflash,
     "heap": _heap,
 }
 

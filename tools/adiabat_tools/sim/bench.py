@@ -4,6 +4,7 @@ from collections.abc import Callable
 from typing import Self
 
 from adiabat.hints import Any, Fields
+from adiabat_tools.sim.inside.usb import INPUT_BYTES
 from adiabat_tools.sim.process import Process, Setup
 from adiabat_tools.sim.transcript import last_drawn
 
@@ -28,7 +29,7 @@ class Bench:
         self.restarts = 0
         self._line = b""  # the end of the output, since its last newline
         self._booting = True
-        self._awaited = self._new_line = self._lost = False
+        self._awaited = self._new_line = self._lost = self._owed = False
         self._process = Process(setup)
         self._status: Fields = {}
         self._listen()
@@ -126,9 +127,17 @@ class Bench:
         self._awaited = False
         return replied and not self._lost
 
+    def await_quiet(self) -> None:
+        """Let the firmware get through lines that were typed ahead."""
+        self.await_reply()
+        self._exchange_until(lambda: self.room == INPUT_BYTES and self._status["idle"], 1)
+
     def type(self, line: bytes) -> bool:
         """Send a line with its ending, and wait for the reply or the next prompt."""
         self.await_boot()
+        if self._owed and not self._status["deaf"]:  # a late reply must not pass for this line's
+            self._owed = False
+            self.wait(1)
         restarts, at = self.restarts, 0
         while at < len(line) and self._exchange_until(lambda: self.room > 1, REPLY_PATIENCE_S):
             end = at + self.room
@@ -138,8 +147,11 @@ class Bench:
             at = end
         if at >= len(line) and self.await_reply():
             return True
-        restarted = self.restarts != restarts
-        self.note(
-            "The board restarted before it replied." if restarted else "The board did not reply."
-        )
+        self._owed = self.restarts == restarts
+        if not self._owed:
+            self.note("The board restarted before it replied.")
+        elif self._status["stopped"]:
+            self.note("The board did not reply: main.py has ended. Try @power-cut or @reflash.")
+        else:
+            self.note("The board did not reply.")
         return False

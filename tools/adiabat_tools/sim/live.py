@@ -64,7 +64,7 @@ class Relay:
 
     def _edit_action(self, bench: Bench) -> None:
         if self.action is None:
-            bench.await_reply()
+            bench.await_quiet()
             self.action = b""
         while self.typed and self.action is not None:
             byte, self.typed = self.typed[:1], self.typed[1:]

@@ -45,7 +45,7 @@ def _plan(setup: Setup) -> Fields:
         "seeds": numbers[:4],
         "wrap_after_s": 10 + numbers[4] % 600,  # so that it falls in every phase of some run
         "identity": digest[-8:].hex(),
-        "path": [str(other or paths.PACKAGE.parent), str(runtimes.BOARD)],
+        "path": [str(runtimes.BOARD), str(other or paths.PACKAGE.parent)],
         "scripts": [str((other or paths.SCRIPTS) / name) for name in ("boot.py", "main.py")],
     }
 

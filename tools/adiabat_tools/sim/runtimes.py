@@ -50,7 +50,7 @@ def run_script(
     folders: Sequence[str | Path] = (),
 ) -> subprocess.CompletedProcess[str]:
     """Run a plain script, with no board. It can import the firmware, and modules in `folders`."""
-    search = json.dumps([str(folder) for folder in (*folders, paths.PACKAGE.parent, BOARD)])
+    search = json.dumps([str(folder) for folder in (*folders, BOARD, paths.PACKAGE.parent)])
     return subprocess.run(
         [*command(runtime, "run_script"), search, str(path), *map(str, args)],
         stdin=subprocess.DEVNULL,

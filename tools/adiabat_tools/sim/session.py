@@ -74,18 +74,18 @@ class Session:
         """The reply, ok or not. If none comes, Refused is raised with the code "no-reply"."""
         self._resume()
         self._replies.clear()
-        self._bench.type((line.encode() if isinstance(line, str) else line) + b"\n")
-        if not self._replies:
+        replied = self._bench.type((line.encode() if isinstance(line, str) else line) + b"\n")
+        if not (replied and self._replies):
             remarks = [e["message"] for e in self.events if e["event"] == "bench"][-3:]
             raise Refused("no-reply", f"No reply to {line!r}. {' '.join(remarks)}")
-        return self._replies[0]
+        return self._replies[-1]
 
     def bench(self, line: str) -> Fields | None:
         """Do an `@` action, and give what it printed. A mistyped one raises Refused."""
         printed = actions.act(self._bench, line)
         if printed and printed["event"] == "bench":
             self.events.append(printed)
-        if line.startswith("@power-cut"):
+        if line.startswith(("@power-cut", "@reflash")):
             self._resume()
         return printed
 

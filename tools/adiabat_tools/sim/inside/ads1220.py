@@ -86,7 +86,7 @@ class Ads1220:
         self._last_v = [0.0, 0.0]
         self.frozen = self.dead = False
         self.reset()
-        self.deselect()
+        self.unsent = self.unfinished = b""  # of a reply, and of a command
 
     def reset(self) -> None:
         self._registers = bytes(4)
@@ -96,57 +96,54 @@ class Ads1220:
         self._unread: tuple[Setup, int] | None = None  # a conversion, and when it ended
         self._asleep = False
 
-    def deselect(self) -> None:
-        """Raising CS abandons a command that is unfinished."""
-        self._unsent = self._unfinished = b""
-
     def ready(self, now_us: int) -> bool:
         """Whether DRDY is low."""
         return not self.dead and (now_us >= self._done_us or self._unread is not None)
 
     def exchange(self, sent: bytes, now_us: int) -> bytes:
-        """Clock bytes in and out. A command may be split over several transfers."""
+        """Clock bytes in and out. A transfer may hold several commands, or part of one."""
         count = len(sent)
-        if self.dead:
+        if self.dead or not count:
             return b"\xff" * count
         if now_us >= self._done_us:
             self._finish(now_us)
-        held = len(self._unfinished)
-        if held:
-            sent, self._unfinished = self._unfinished + sent, b""
-        reply, end = self._unsent, count + held
-        while len(reply) < end:
-            at = len(reply)
-            command = sent[at]
-            kind = command >> 4
-            if kind == 1:  # RDATA
-                reply += b"\xff" + self._read()
-            elif kind == 2:  # RREG
-                first = command >> 2 & 3
-                reply += b"\xff" + self._registers[first : first + (command & 3) + 1]
-            elif kind == 4:  # WREG
-                size = (command & 3) + 2
-                if at + size > end:
-                    self._unfinished = sent[at:]
-                else:
-                    self._write(command >> 2 & 3, sent[at + 1 : at + size], now_us)
-                reply += b"\xff" * min(size, end - at)
-            elif command in (0x00, 0xFF):  # no command: the data is clocked out directly
-                reply += self._read()
-            else:
-                self._control(command & 0xFE, now_us)
-                reply += b"\xff"
-        self._unsent = reply[end:]
-        return reply[held:end]
+        if self.unfinished:
+            sent, self.unfinished = self.unfinished + sent, b""
+            return self.exchange(sent, now_us)[-count:]
+        reply = self.unsent or self._obey(sent, now_us)
+        if len(reply) == count:
+            self.unsent = b""
+            return reply
+        self.unsent = reply[count:]
+        while len(reply) < count:
+            reply += self.exchange(sent[len(reply) : len(reply) + 1], now_us)
+        return reply[:count]
 
-    def _control(self, command: int, now_us: int) -> None:
-        if command == 0x08:  # START/SYNC
+    def _obey(self, sent: bytes, now_us: int) -> bytes:
+        """Carry out the first command, and return what is clocked out from its start."""
+        command = sent[0]
+        if command >> 4 == 4:  # WREG
+            size = (command & 3) + 2
+            if size > len(sent):
+                self.unfinished = sent
+                return b"\xff" * len(sent)
+            self._write(command >> 2 & 3, sent[1:size], now_us)
+            return b"\xff" * size
+        if command >> 4 == 1:  # RDATA
+            return b"\xff" + self._read()
+        if command >> 4 == 2:  # RREG
+            first = command >> 2 & 3
+            return b"\xff" + self._registers[first : first + (command & 3) + 1]
+        if command in (0x00, 0xFF):  # no command: the data is clocked out directly
+            return self._read()
+        if command & 0xFE == 0x08:  # START/SYNC
             self._asleep = False
             self._done_us = now_us + self._setup.time_us
-        elif command == 0x06:
+        elif command & 0xFE == 0x06:
             self.reset()
-        elif command == 0x02:  # POWERDOWN
+        elif command & 0xFE == 0x02:  # POWERDOWN
             self._asleep = True
+        return b"\xff"
 
     def _write(self, first: int, values: bytes, now_us: int) -> None:
         if len(values) < 4 or first:

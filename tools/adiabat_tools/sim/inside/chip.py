@@ -33,6 +33,7 @@ class Chip:
         self.started_us = 0
         self.spins = 0  # looks at the clock or the port since the last sleep
         self.main: dict[str, Any] = {}  # the globals of boot.py and main.py
+        self.outputs: set[int] = set()  # GPIOs
         self.watchdog_us = 0
         self.bites_us = NEVER_US
         self.longest_gap_us = 0
@@ -56,7 +57,7 @@ class Chip:
         for gpio in board["OUTPUTS"] + [board["LIGHT"], board["BUZZER"]]:
             if world.circuits.levels[gpio]:
                 world.circuits.drive(gpio, 0, world.now_us)
-        world.adc.deselect()
+        self.outputs.clear()
         world.from_balance = b""
         if cause == POWER_ON:
             world.circuits.lose_power(world.now_us)

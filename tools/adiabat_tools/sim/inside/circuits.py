@@ -33,7 +33,7 @@ class Circuits:
         self._burn_delay_us = round(rig["burn"]["delay_s"] * 1e6)
         self._has_cooling = heat.valves or rig["jacket"]["cooling_w_k"] > 0
         self._has_drive = rig["jacket"]["drive"] != "none"
-        self._opens_c = rig["jacket"]["cutout_c"]
+        self.cutout_c = float("inf") if heat.valves else rig["jacket"]["cutout_c"]
         self._heartbeat = board["HEARTBEAT"]
         self.levels = [0] * 64  # of each GPIO
         self.faults: set[str] = set()
@@ -64,24 +64,26 @@ class Circuits:
             if now_us >= self._drop_us:
                 self._pull_in_us = now_us + PULL_IN_US
             self._drop_us = now_us + DROP_OUT_US
-            if self.relay_closed and self.due_us <= self._drop_us:
-                return
+            if not self.relay_closed or self.due_us > self._drop_us:
+                self.solve(now_us)
+        elif gpio == self._board["FIRE_GATE"]:
+            if level and now_us >= self._one_shot_until_us:
+                self._one_shot_until_us = now_us + ONE_SHOT_US
+            self.solve(now_us)
         elif gpio == self._board["FUSE_TEST"]:
             self._test_from_us = now_us
-            return
-        elif gpio == self._board["FIRE_GATE"] and level and now_us >= self._one_shot_until_us:
-            self._one_shot_until_us = now_us + ONE_SHOT_US
-        self.solve(now_us)
+        else:
+            self._supply_jacket(now_us)
 
     def lose_power(self, now_us: int) -> None:
         self._drop_us = self._one_shot_until_us = now_us
         self.solve(now_us)
 
-    def watch_cutout(self, now_us: int) -> None:
-        limit_c = self._opens_c - CUTOUT_RECLOSES_K if self.cut_out else self._opens_c
-        if (self._heat.jacket_c >= limit_c) != self.cut_out and not self._heat.valves:
-            self.cut_out = not self.cut_out
-            self.solve(now_us)
+    def flip_cutout(self, now_us: int) -> None:
+        """The jacket has crossed `cutout_c`."""
+        self.cut_out = not self.cut_out
+        self.cutout_c += -CUTOUT_RECLOSES_K if self.cut_out else CUTOUT_RECLOSES_K
+        self.solve(now_us)
 
     def solve(self, now_us: int) -> None:
         board, levels, faults = self._board, self.levels, self.faults

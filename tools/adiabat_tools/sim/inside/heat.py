@@ -27,11 +27,12 @@ class Calorimeter:
         self.capacity_j_k = bucket["bomb_j_k"] + bucket["water_j_k"] + bucket["slow_j_k"]
         self.valves = jacket["drive"] == "valves"
         self._heater_w = jacket["heater_w"] if jacket["drive"] == "heater" else 0.0
-        cycle_us = 1 if self.valves else 5e5 / jacket["mains_hz"]
+        chances_hz = 1000 if self.valves else round(2 * jacket["mains_hz"])
         shortest_us = round(jacket["shortest_opening_s"] * 1e6) if self.valves else 0
-        self.hot = Supply(jacket["lag_s"], jacket["delay_s"], cycle_us, shortest_us)
-        self.cold = Supply(jacket["lag_s"], jacket["delay_s"], cycle_us, shortest_us)
+        self.hot = Supply(jacket["lag_s"], jacket["delay_s"], chances_hz, shortest_us)
+        self.cold = Supply(jacket["lag_s"], jacket["delay_s"], chances_hz, shortest_us)
         self.room_c = self.jacket_c = room["mean_c"]
+        self._after = [0.0] * 4
         self._coupling: tuple[float, float] | None = None
         self.disturb(set(), False)
         self.load(bucket["start_c"])
@@ -69,7 +70,8 @@ class Calorimeter:
         )
         if coupling != self._coupling:
             self._coupling = coupling
-            self._rows = [tuple(row) for row in step_matrix(self._rates(*coupling), STEP_S)]
+            matrix = step_matrix(self._rates(*coupling), STEP_S)
+            self._rows = list(enumerate(matrix))
 
     def _rates(self, bomb_w_k: float, outward_w_k: float) -> list[list[float]]:
         """Columns: bomb, water, slow parts, jacket; then watts into bomb, water and jacket."""
@@ -119,10 +121,10 @@ class Calorimeter:
             cold_w = self._jacket["valve_w_k"] * (self._jacket["cold_c"] - jacket)
             into_jacket += self.cold.step(end_us) * cold_w
 
-        after = []
-        for a, b, c, d, e, f, g in self._rows:
+        after = self._after
+        for part, (a, b, c, d, e, f, g) in self._rows:
             held = a * bomb + b * water + c * slow + d * jacket
-            after.append(held + e * into_bomb + f * into_water + g * into_jacket)
+            after[part] = held + e * into_bomb + f * into_water + g * into_jacket
         self.bomb_c, self.water_c, self.slow_c, self.jacket_c = after
         self.water_change_k = after[1] - water
 

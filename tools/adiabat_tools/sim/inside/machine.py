@@ -20,46 +20,54 @@ def attach(chip: Chip, identity: bytes) -> None:
     _chip, _identity = chip, identity
 
 
+def _value_function(gpio: int, output: bool) -> "Any":
+    """Pin.value for one pin. It is called more than anything else, so each kind has its own."""
+    chip = _chip
+    world, board = chip.world, chip.world.board
+    adc, levels, drive = world.adc, world.circuits.levels, world.circuits.drive
+    wired = gpio in board["OUTPUTS"]
+
+    def select(level: "Any" = None) -> "Any":
+        if level is None:
+            return levels[gpio]
+        levels[gpio] = 1 if level else 0
+        adc.unsent = adc.unfinished = b""  # an edge of CS abandons a command
+
+    def value(level: "Any" = None) -> "Any":
+        if level is None:
+            return levels[gpio]
+        level = 1 if level else 0
+        if level != levels[gpio] and output and chip.running:
+            if wired:
+                drive(gpio, level, world.now_us)
+            else:
+                levels[gpio] = level
+
+    if gpio == board["ADC_DRDY"]:
+        return lambda: 0 if adc.ready(world.now_us) else 1
+    return select if output and gpio == board["ADC_CS"] else value
+
+
 class Pin:
     IN, OUT, OPEN_DRAIN = 0, 1, 2
     PULL_UP, PULL_DOWN = 1, 2
 
     def __init__(self, gpio: int, mode: int = -1, pull: "Any" = -1, *, value: "Any" = None) -> None:
-        world = _chip.world
-        board = world.board
         self.gpio = gpio
-        self._world, self._levels = world, world.circuits.levels
-        self._wired = gpio in board["OUTPUTS"]
-        self._selects = gpio == board["ADC_CS"]
-        self._ready = gpio == board["ADC_DRDY"]
-        self._output = False
         self.init(mode, pull, value=value)
 
     def init(self, mode: int = -1, pull: "Any" = -1, *, value: "Any" = None) -> None:
-        if mode == Pin.IN and self._wired:
-            self._output = True
-            self.value(0)  # the pull-down takes over
-        if mode != -1:
-            self._output = mode != Pin.IN
+        if mode == Pin.IN and self.gpio in _chip.outputs:
+            _value_function(self.gpio, True)(0)  # the pull-down takes over
+            _chip.outputs.remove(self.gpio)
+        elif mode > Pin.IN:
+            _chip.outputs.add(self.gpio)
+        self.value = _value_function(self.gpio, self.gpio in _chip.outputs)
         if value is not None:
             self.value(value)
 
-    def value(self, level: "Any" = None) -> "Any":
-        if level is None:
-            if self._ready:
-                return 0 if self._world.adc.ready(self._world.now_us) else 1
-            return self._levels[self.gpio]
-        level = 1 if level else 0
-        if level != self._levels[self.gpio] and self._output and _chip.running:
-            if self._wired:
-                self._world.circuits.drive(self.gpio, level, self._world.now_us)
-            else:
-                self._levels[self.gpio] = level
-                if level and self._selects:
-                    self._world.adc.deselect()
-        return None
-
-    __call__ = value
+    def __call__(self, *level: "Any") -> "Any":
+        return self.value(*level)
 
     def on(self) -> None:
         self.value(1)
@@ -68,7 +76,7 @@ class Pin:
         self.value(0)
 
     def toggle(self) -> None:
-        self.value(not self._levels[self.gpio])
+        self.value(not self.value())
 
 
 class SPI:
@@ -79,29 +87,31 @@ class SPI:
     ) -> None:
         self._world = world = _chip.world
         self._levels, self._select = world.circuits.levels, world.board["ADC_CS"]
+        self._exchange = world.adc.exchange
         self._understood = (bus, polarity, phase) == (world.board["SPI_BUS"], 0, 1)
 
-    def _exchange(self, sent: "Any") -> bytes:
+    def write(self, sent: "Any", into: "Any" = None) -> None:
         if _chip.throws:
             _chip.throws = False
             raise RuntimeError("an exception injected at the bench")
         if self._levels[self._select] or not (self._understood and _chip.running):
-            return b"\xff" * len(sent)
-        return self._world.adc.exchange(bytes(sent), self._world.now_us)
+            reply = b"\xff" * len(sent)
+        else:
+            reply = self._exchange(bytes(sent), self._world.now_us)
+        if into is not None:
+            if len(into) != len(reply):
+                raise ValueError("buffers must be the same length")
+            into[:] = reply
 
-    def write(self, sent: "Any") -> None:
-        self._exchange(sent)
+    write_readinto = write
 
     def read(self, count: int, write: int = 0) -> bytes:
-        return self._exchange(bytes([write]) * count)
+        into = bytearray(count)
+        self.readinto(into, write)
+        return bytes(into)
 
     def readinto(self, into: "Any", write: int = 0) -> None:
-        into[:] = self.read(len(into), write)
-
-    def write_readinto(self, sent: "Any", into: "Any") -> None:
-        if len(sent) != len(into):
-            raise ValueError("buffers must be the same length")
-        into[:] = self._exchange(sent)
+        self.write(bytes([write]) * len(into), into)
 
 
 class ADC:

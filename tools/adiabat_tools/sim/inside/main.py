@@ -27,7 +27,7 @@ def _boot(orders: Orders, runtime: "Any", plan: "dict[str, Any]") -> None:
     try:
         volume = runtime.mount(BlockDevice(orders.flash, chip))
         system = standins.sys_module(chip, runtime.describe)
-        modules = {
+        modules: dict[str, Any] = {
             "machine": machine,
             "micropython": standins.micropython_module(chip, runtime.micropython),
             "os": standins.os_module(volume),
@@ -35,6 +35,9 @@ def _boot(orders: Orders, runtime: "Any", plan: "dict[str, Any]") -> None:
             "sys": system,
             "time": standins.time_module(chip, plan["wrap_after_s"]),
         }
+        if orders.reflashed and "maintenance" in modules["os"].listdir():
+            volume.remove("maintenance")
+        orders.reflashed = False
         builtins = {
             "open": lambda path, mode="r", **_: volume.open(path, mode),
             "print": standins.print_function(system.stdout),

@@ -29,6 +29,7 @@ class Orders:
         self.flash = Flash(image, self.chip)
         self.dismissed = False
         self.stopped = False  # main.py has ended
+        self.reflashed = False  # the next boot finds no file called maintenance
         self.heap_before_boot = 0
         self._goal: str | None = None
         self._unread = self._fed = False
@@ -75,6 +76,7 @@ class Orders:
                 room=INPUT_BYTES - len(chip.usb.received),
                 state=self._state(),
                 resets=chip.resets,
+                stopped=self.stopped,
                 deaf=self.stopped or chip.usb.stalled,
             )
             line = sys.stdin.buffer.readline()
@@ -129,6 +131,9 @@ class Orders:
         self.flash.cut_at, self.flash.torn = self.flash.writes + after_writes, torn
         if not after_writes:
             self.chip.halt(POWER_ON)
+
+    def reflash(self) -> None:
+        self.reflashed = True
 
     def truth(self) -> "dict[str, Any]":
         truth = self._world.truth()

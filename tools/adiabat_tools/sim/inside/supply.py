@@ -10,10 +10,10 @@ _MEAN_OVER_US = 2_000_000
 class Supply:
     """Levels are fractions of the rated output."""
 
-    def __init__(self, lag_s: float, delay_s: float, cycle_us: float, shortest_us: int) -> None:
+    def __init__(self, lag_s: float, delay_s: float, chances_hz: int, shortest_us: int) -> None:
         self._left, self._mean_left = lag_weights(lag_s, STEP_S)
         self._delay_us = round(delay_s * 1e6)
-        self._cycle_us = cycle_us
+        self._chances_hz = chances_hz  # how often it is able to switch
         self._shortest_us = shortest_us
         self._recent = [(-_MEAN_OVER_US, 0.0)]  # when it switched, and to what
         self._travelling: list[tuple[int, float]] = []  # the same, as they will arrive
@@ -24,8 +24,9 @@ class Supply:
     def switch(self, now_us: int, level: float) -> None:
         """A change waits for the mains to cross zero, or for a valve's shortest opening."""
         recent = self._recent
+        cycles = -(-now_us * self._chances_hz // 1_000_000)
         at_us = max(
-            round(-(-now_us // self._cycle_us) * self._cycle_us),
+            cycles * 1_000_000 // self._chances_hz,
             recent[-1][0] + (0 if level else self._shortest_us),
         )
         self.level = level

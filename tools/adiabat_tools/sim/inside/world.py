@@ -44,7 +44,8 @@ class World:
             else:
                 self.heat.step(step_us)
                 self.probes.step(step_us)
-                circuits.watch_cutout(step_us)
+                if (self.heat.jacket_c >= circuits.cutout_c) != circuits.cut_out:
+                    circuits.flip_cutout(step_us)
                 self._step_us = step_us + STEP_US
         self.now_us = to_us
 
