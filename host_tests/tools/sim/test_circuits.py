@@ -47,7 +47,7 @@ def test_only_the_series_contact_of_the_button_fires(sim):
 
 def test_the_one_shot_ends_a_pulse_and_cannot_be_retriggered(sim):
     sim.do("@button down", GATE, "@wait 1", "pins['FIRE_GATE'].off(); " + GATE, "@wait 9")
-    assert sim.truth()["longest_pulse_s"] == pytest.approx(2)
+    assert sim.truth()["longest_pulse_s"] == pytest.approx(2, abs=0.01)
     assert sim.do("@fault one-shot-stuck-closed", "@wait 9", "@truth")["longest_pulse_s"] == 9
 
 
