@@ -10,16 +10,16 @@ LEAK_WANDER = 0.02
 
 
 class Apparatus:
-    """For the jacket and bomb that are set now. What was learnt with another jacket is ignored.
+    """For one bomb in the present jacket. What was learnt with another jacket is ignored.
 
     `bomb` may hold `settling_s`, `main_s`, `curve`, and `lag` as [runs, mean area, mean rise].
     """
 
-    def __init__(self, store: Any, settings: Any) -> None:
+    def __init__(self, store: Any, settings: Any, bomb: int) -> None:
         self._store = store
         self._jacket = settings["jacket"]
         self._offset_k = settings["probe_offset"]
-        self._bomb_name = f"curve{settings['bomb']}"
+        self._bomb_name = f"curve{bomb}"
         self.follows = self._jacket == "adiabatic"
         self.bomb = self._load(self._bomb_name)
         self.leak = self._known_leak(self._load("leak"))

@@ -125,9 +125,9 @@ def _describe_jacket(run: Any, found: Fields) -> Job:
         )
     if "lag" in run.apparatus.bomb:
         _, usual_k_min, usual_rise_k = run.apparatus.bomb["lag"]
-        # A heater at its limit leaves an area that grows with the square of the rise.
+        # A heater at its limit leaves an area that grows about as the cube of the rise.
         size = found["rise_k"] / usual_rise_k
-        usual_k_min *= max(size, size * size)
+        usual_k_min *= max(size, size**3)
         if lag_k_min > WEAKER_FACTOR * usual_k_min + WEAKER_FLOOR_K_MIN:
             found["notes"].append(["heater-weaker", round(lag_k_min, 2), round(usual_k_min, 2)])
     return lag_k_min

@@ -225,6 +225,7 @@ class Instrument:
     def require_rest(self) -> Job:
         """Refuse to start anything unless the last thing is over and stored."""
         yield from self._finish_chores()
+        self.reload()
         if self.state == "fault":
             raise Refused("fault", f"There is a fault. {self._fault_message} Then type: clear")
         if self.busy:
@@ -241,7 +242,8 @@ class Instrument:
         if self.state == "fault":
             yield from self.lab.cancel(self.run, "void", self._fault)
             yield from self.require_rest()
-        self._run = Run(self, kind, plan, kind == "calibration" or "expected" in inputs)
+        value_known = kind == "calibration" or "expected" in inputs or "reference" in inputs
+        self._run = Run(self, kind, plan, value_known)
         self.start(self._run.steps(), "settling")
         return {
             "run": self.run,

@@ -6,9 +6,9 @@ from adiabat.methods.keys import Choice, Key
 def _steinhart_hart(probe: str) -> tuple[Key, ...]:
     # The defaults are the 44006 curve, 10 kohm at 25 °C.
     return (
-        Key(probe + "_a", "", 0.0001, 0.003, 1.0295e-3, "Steinhart-Hart A; set by probes"),
-        Key(probe + "_b", "", 0.0001, 0.0005, 2.391e-4, "Steinhart-Hart B; set by probes"),
-        Key(probe + "_c", "", -0.000001, 0.000001, 1.568e-7, "Steinhart-Hart C; set by probes"),
+        Key(probe + "_a", "", -0.001, 0.003, 1.0295e-3, "Steinhart-Hart A; set by probes"),
+        Key(probe + "_b", "", 0.00005, 0.0006, 2.391e-4, "Steinhart-Hart B; set by probes"),
+        Key(probe + "_c", "", -1.5e-6, 1.5e-6, 1.568e-7, "Steinhart-Hart C; set by probes"),
     )
 
 

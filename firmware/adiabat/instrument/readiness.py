@@ -14,7 +14,7 @@ PATIENCE_S = 1800  # after this the method's rule is enough, and the result carr
 BASELINE_SD_K = 0.00006
 FORECAST_BASELINE_SD_K = 0.0002  # a forecast is itself only good to 0.001 K
 STIRRING_SD_K_S = 0.0000004
-LEARNT_STIRRING_SD_K_S = 0.0000001
+LEARNT_STIRRING_SD_K_S = 0.00000015
 SETTLED_K = 0.0001
 FIRST_WINDOW_S = 240
 
@@ -63,7 +63,7 @@ class Readiness:
     def _method_waits_for(self, trace: Trace, loaded_s: int) -> str | None:
         if self._near_s < 30 or self._held_s < self._hold_s:
             return "the fore period" if self._held_s and self.fore_s else "the jacket"
-        if loaded_s < self._rules["settle_s"] + self._hold_s:
+        if loaded_s < self._rules["settle_s"] + (self.fore_s or 0):
             return "the method's waiting time"
         if self.fore_s:
             steady = steadiness.constant_drift(trace, self.fore_s)

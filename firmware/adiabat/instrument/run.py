@@ -38,7 +38,7 @@ class Run:
         self.calibrating = kind == "calibration"
         self.settings = instrument.settings
         self.method = methods.load(self.settings["method"])
-        self.apparatus = Apparatus(instrument.store, self.settings)
+        self.apparatus = Apparatus(instrument.store, self.settings, plan["bomb"])
         self.settling_s = self.apparatus.bomb.get("settling_s", TYPICAL_SETTLING_S)
         self.trace = instrument.recorder.trace
         self.forecast: Any = None

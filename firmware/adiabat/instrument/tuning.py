@@ -22,13 +22,13 @@ STARTED = (
 READING_TICKS = 4
 REST_S = 30  # for heat left in the element to go
 COAST_S = 30
-PULSE_K = 2.0
+PULSE_K = 1.0
 LONGEST_PULSE_S = 120
 AFTER_PULSE_S = 70
 HEAD_K = 2.0
 HEAD_UNTIL_S = 560
 LEVEL_UNTIL_S = 1100
-MISFIT_K = 0.03
+MISFIT = 0.02  # of the range that the jacket covered
 
 
 def gains(gain_k_s: float, lag_s: float, delay_s: float) -> tuple[float, float, float]:
@@ -85,7 +85,8 @@ def _identify(instrument: Any) -> Job:
         for _ in range(READING_TICKS):
             yield from _tick(instrument)
     model = yield from identify(offsets_k, step_s, COAST_S, off_s)
-    if not (model.gain_k_s > 0.002 and model.misfit_k < MISFIT_K):
+    range_k = max(offsets_k) - min(offsets_k)
+    if not (model.gain_k_s > 0.002 and model.misfit_k < MISFIT * range_k):
         raise Refused(
             "tune",
             "The jacket's answer to the heater made no sense, so nothing was changed. Check that"
@@ -141,7 +142,7 @@ def _store(instrument: Any, texts: dict[str, str], leak: Leak | None) -> Job:
     }
     message = "Tuned: gain {gain_k_s:.4f} K/s, lag {lag_s:.1f} s, delay {delay_s:.1f} s."
     if leak:
-        yield from Apparatus(instrument.store, settings).save_leak(leak)
+        yield from Apparatus(instrument.store, settings, settings["bomb"]).save_leak(leak)
         fields["leak_per_min"], fields["stirring_k_min"] = leak.per_s * 60, leak.stirring_k_s * 60
         message += " Leak {leak_per_min:.5f} /min, stirring {stirring_k_min:.5f} K/min."
     fields["message"] = message.format(**fields) + " Next: calibrate"
