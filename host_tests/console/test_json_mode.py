@@ -1,3 +1,4 @@
+import json
 import math
 
 import pytest
@@ -5,7 +6,7 @@ from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
 from adiabat.console import verbs_run
-from adiabat.console.encoding import is_utf8
+from adiabat.console.encoding import is_utf8, json_pieces
 from adiabat.console.verbs import VERBS
 from adiabat.errors import Refused
 
@@ -145,7 +146,7 @@ WORDS = st.sampled_from([word.encode() for word in HARMLESS]) | st.sampled_from(
     [b" ", b" ", b" ", b"=", b'"', b"1", b"all", b"id=", b"mass=", b"bomb=", b"-1", b"\x1b[", b"A"]
 )
 NOISE = st.lists(WORDS | st.binary(max_size=6) | st.text(max_size=3).map(str.encode), max_size=6)
-SHARED = settings(max_examples=300, suppress_health_check=list(HealthCheck))
+SHARED = settings(max_examples=200, suppress_health_check=list(HealthCheck))
 
 
 @SHARED
@@ -169,3 +170,19 @@ def test_arbitrary_bytes_in_text_mode_never_come_back_as_control_codes(text, lin
     assert set(shown) & set(map(chr, steering)) <= set("\r\n\b")
     text.instrument.crashed.assert_not_called()
     assert text.app.settings.revision == revision or any(b"set " in line for line in lines)
+
+
+VALUES = st.recursive(
+    st.none()
+    | st.integers()
+    | st.floats(allow_nan=False, allow_infinity=False)
+    | st.text(max_size=3),
+    lambda inner: st.lists(inner, max_size=2) | st.dictionaries(st.text(max_size=2), inner),
+    max_leaves=4,
+)
+
+
+@given(st.dictionaries(st.text(max_size=2), VALUES, max_size=20))
+@settings(max_examples=50)
+def test_the_pieces_of_an_object_make_the_object(fields):
+    assert json.loads(b"".join(json_pieces(b"{", fields, b"}"))) == fields

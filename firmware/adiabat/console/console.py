@@ -12,7 +12,7 @@ from adiabat.hints import Any, Fields, Job
 from adiabat.loading import borrowed
 
 PROMPT = "> "
-_PIECE_BYTES = 64  # of input in one turn
+_PIECE_BYTES = 32  # of input in one turn
 _TURNS_A_STEP = 200  # a verb that wants more is only waiting for something
 _STALLED_STEPS = 50  # a terminal that takes nothing for 5 s is not reading
 _WATCHED_S = 3  # a program that asks for the status with Ctrl-T shows it in its own way
@@ -26,6 +26,7 @@ def _perform(app: Any, request: Request) -> Job:
         guess = hint(request.verb, list(VERBS))
         raise Refused("unknown-verb", f"There is no verb '{request.verb}'.{guess} See: help")
     with borrowed("adiabat.console." + VERBS[request.verb]) as module:
+        yield  # loading it was enough for one turn
         reply = getattr(module, request.verb)(app, request)
         return reply if isinstance(reply, dict) else (yield from reply)
 
@@ -148,14 +149,13 @@ class Console:
         self._stop()
         overtaken = self._inbox.empty()
         self._editor.clear()
-        if self._output.json:
-            self._cancelled += overtaken
         if self._job and self._request.shielded:
             self._stopping = True
         elif self._job:
             self._drop_job()
-            if self._output.json:
-                self._refuse(Refused("stopped", _STOPPED))
+            overtaken += 1
+        if self._output.json:
+            self._cancelled += overtaken
 
     def _stop(self) -> None:
         self.event({"event": "stopped", "message": self._app.instrument.stop()})

@@ -2,7 +2,9 @@
 
 import json
 
-from adiabat.hints import Any
+from adiabat.hints import Any, Fields, Job
+
+_MEMBERS_A_PIECE = 8  # a Pico takes about 0.5 ms to print a float
 
 # Each row is the first bytes of some characters, the range of the next byte, and for _HIDDEN the
 # code point of the first. Whole strings are searched, as a loop over characters is slow, and
@@ -73,3 +75,19 @@ def to_json(value: Any) -> bytes:
         text = json.dumps(_finite(value))
     data = text.encode()
     return data if len(data) == len(text) and "\x7f" not in text else printable(data)
+
+
+def json_pieces(start: bytes, fields: Fields, end: bytes) -> Job:
+    """The rest of a JSON object that begins with `start`, in pieces that are quick to make."""
+    yield start
+    comma = b"" if start.endswith(b"{") else b", "
+    members = list(fields.items())
+    for at in range(0, len(members), _MEMBERS_A_PIECE):
+        piece = dict(members[at : at + _MEMBERS_A_PIECE])
+        for name in [name for name in piece if isinstance(piece[name], dict)]:
+            yield from json_pieces(comma + to_json(name) + b": {", piece.pop(name), b"}")
+            comma = b", "
+        if piece:
+            yield comma + to_json(piece)[1:-1]
+            comma = b", "
+    yield end

@@ -3,7 +3,7 @@
 Only CR and backspace move the cursor, so any terminal will do.
 """
 
-from adiabat.console.encoding import printable, text_lines, to_json
+from adiabat.console.encoding import json_pieces, printable, text_lines, to_json
 from adiabat.hints import Any, Fields
 
 COLUMNS = 79
@@ -35,6 +35,7 @@ class Output:
         self.json = False
         self.pending = b""
         self._sent = 0
+        self._pieces: Any = ()  # of a JSON object, to follow what is pending
         self.events: list[Fields] = []
         self._dropped = 0
         self.open_list: str | None = None  # the list of a JSON reply that is being streamed
@@ -47,6 +48,11 @@ class Output:
         self._sent += sent
         if self._sent == len(self.pending):
             self.pending, self._sent = b"", 0
+            for piece in self._pieces:
+                self.pending = piece
+                break
+            else:
+                self._pieces = ()
         return bool(sent)
 
     def queue_event(self, fields: Fields) -> None:
@@ -66,7 +72,7 @@ class Output:
             fields = dict(self.events.pop(0))
         if self.json or fields["event"] == "status":
             self._replace(b"")
-            self._end_object(b'{"event": ' + to_json(fields.pop("event")), fields)
+            self._add_object(b'{"event": ' + to_json(fields.pop("event")), fields)
         else:
             self._tell(fields)
 
@@ -79,7 +85,10 @@ class Output:
             lead = b", "
         else:
             lead = (b"], " if self.open_list else b'{"ok": true, ') + to_json(name) + b": ["
-        self.pending += lead + to_json(value)
+        if isinstance(value, str):
+            self.pending += lead + to_json(value)
+        else:
+            self._add_object(lead + b"{", value, b"}")
         self.open_list = name
 
     def reply(self, fields: Fields, ok: bool) -> None:
@@ -88,10 +97,10 @@ class Output:
         elif self.open_list:
             # A failure is known too late for the start of the line. JSON readers take the last.
             rest = {key: fields[key] for key in fields if key != self.open_list}
-            self._end_object(b"]" if ok else b'], "ok": false', rest)
+            self._add_object(b"]" if ok else b'], "ok": false', rest)
             self.open_list = None
         else:
-            self._end_object(b'{"ok": true' if ok else b'{"ok": false', fields)
+            self._add_object(b'{"ok": true' if ok else b'{"ok": false', fields)
 
     def show(self, status: str, prompt: str, left: bytes, right: bytes) -> None:
         """Bring the bottom line up to date. The status gives way to a long command."""
@@ -139,5 +148,6 @@ class Output:
         self._replace(b"")
         self.pending += text_lines(text)
 
-    def _end_object(self, start: bytes, fields: Fields) -> None:
-        self.pending += start + (b", " + to_json(fields)[1:] if fields else b"}") + b"\r\n"
+    def _add_object(self, start: bytes, fields: Fields, end: bytes = b"}\r\n") -> None:
+        self._pieces = json_pieces(start, fields, end)
+        self.pending += next(self._pieces)
