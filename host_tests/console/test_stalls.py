@@ -27,7 +27,7 @@ def test_ctrl_c_lets_a_write_end_and_then_stops_the_run_that_it_started(program)
         yield
         yield
         program.instrument.clear()  # marks the end of the write
-        return {}
+        return {"message": "Run 1"}
 
     program.instrument.start_run.side_effect = start_run
     program.objects("run mass=1\n")

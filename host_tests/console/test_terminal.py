@@ -39,7 +39,7 @@ def test_a_line_can_be_edited_and_the_screen_shows_what_will_be_sent(text, keys)
     assert text.screen()[-1] == IDLE + " run mass=1 id=üß"
     text.type("\r")
     assert started(text) == [{"id": "üß", "mass": "1"}]
-    assert text.screen()[-3] == "> run mass=1 id=üß"
+    assert "> run mass=1 id=üß" in text.screen()
 
 
 def test_the_cursor_stays_where_it_is_while_the_status_changes(text):

@@ -29,3 +29,13 @@ def test_the_console_page_has_just_the_verbs_that_there_are():
 def test_the_console_page_has_just_the_error_codes_that_there_are():
     source = "".join(path.read_text(encoding="utf-8") for path in ROOT.glob("firmware/**/*.py"))
     assert first_column("Errors") == set(re.findall(r'Refused\(\s*"([\w-]+)"', source))
+
+
+def test_links_between_pages_lead_somewhere():
+    broken = [
+        f"{page.name}: {target}"
+        for page in [ROOT / "README.md", *ROOT.glob("docs/**/*.md")]
+        for target in re.findall(r"\]\(([^):#]+)[)#]", page.read_text(encoding="utf-8"))
+        if not (page.parent / target).exists()
+    ]
+    assert broken == []

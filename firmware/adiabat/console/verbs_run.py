@@ -44,7 +44,9 @@ def _start(app: Any, request: Request, kind: str) -> Job:
     # Nothing is asked for a run that the instrument is about to refuse.
     if not (request.json or instrument.busy or instrument.state == "fault"):
         inputs.update((yield from _answers(app, app.lab.questions(request.verb, inputs))))
-    return (yield from request.whole(instrument.start_run(kind, inputs)))
+    reply = yield from request.whole(instrument.start_run(kind, inputs))
+    reply["message"] += "\nWith the lid shut, turn the key to ARMED and wait for the signal."
+    return reply
 
 
 def run(app: Any, request: Request) -> Job:

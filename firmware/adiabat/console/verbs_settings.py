@@ -9,6 +9,14 @@ from adiabat.records import dates
 from adiabat.settings import SETTINGS
 
 _SETUP = ("method", "jacket", "drive", "operator", "balance")
+_DUE = "To see what calibration this needs, type: due"
+_AFTER_A_CHANGE = {
+    "method": _DUE,
+    "jacket": _DUE,
+    "bomb": _DUE,
+    "drive": "Next: tune",
+    "balance": "To try it, type: weigh",
+}
 
 
 def _key(name: str) -> Any:
@@ -35,7 +43,12 @@ def set(app: Any, request: Request) -> Job:
         raise request.misuse(f"Type it as: set {request.word()}={request.words[1]}")
     request.expect(0 if request.values else 1, None)
     if request.values:
-        return (yield from _change(app, request, request.values))
+        reply = yield from _change(app, request, request.values)
+        for name in request.values:
+            if name in _AFTER_A_CHANGE:
+                reply["message"] += "\n" + _AFTER_A_CHANGE[name]
+                break
+        return reply
     if request.words:
         key = _key(request.word())
         message = (
