@@ -162,6 +162,7 @@ class Forecast:
         self._blocks = LineFit()
         self._block_start_s = self._last_s = 0.0
         self._freedom = -2.0
+        self._doubt_k = 0.0
         self._slope_per_s = self._decay_per_s = 0.0
 
     def add(self, time_s: float, rise_so_far_k: float) -> None:
@@ -198,7 +199,10 @@ class Forecast:
             return "slow-burn" if delay_s > 0 else "fast-burn"
         noise_s3 = max(self._curve.noise_s3, 1.0) * (1 + 20 / self._curve.freedom) * self._gain()
         miss_k = y - self._line.at(x)
-        if miss_k * miss_k > 12 * noise_s3 * (1 / weight + self._line.leverage(x)):
+        surprise = miss_k * miss_k / (noise_s3 * (1 / weight + self._line.leverage(x)))
+        # A reading that is merely high may be the first sign of a second burn, so it adds doubt.
+        self._doubt_k = miss_k if miss_k > 0 and surprise > 0.6 else 0.0
+        if surprise > 12:
             return "double-burn" if miss_k > 0 else "noisy"
         if self._blocks.squares > noise_s3 * (self._blocks.count + 15):
             return "noisy"
@@ -234,7 +238,8 @@ class Forecast:
         noise_s3, freedom = self.pooled_noise()
         variance = max(noise_s3, self._curve.noise_s3) * self._gain() * self._line.leverage(0.0)
         shift_k = SHIFT_ERROR * self._line.slope * self._slope_per_s
-        return student_95(freedom) * sqrt(variance + shift_k * shift_k + FLOOR_K * FLOOR_K)
+        variance += shift_k * shift_k + FLOOR_K * FLOOR_K + self._doubt_k * self._doubt_k
+        return student_95(freedom) * sqrt(variance)
 
 
 def student_95(freedom: float) -> float:

@@ -96,6 +96,16 @@ def test_a_short_log_names_the_period_and_is_not_corrected(analyzed, rows, perio
     assert (result["rise_k"], result["rise_method"]) == (result["observed_rise_k"], "plain")
 
 
+def test_a_log_that_starts_at_the_firing_or_ends_on_the_rise_is_refused(analyzed):
+    assert "fore period" in analyzed(ROWS[40:])["message"]
+    assert "still rising" in analyzed(ROWS[:52])["message"]
+
+
+def test_noise_that_spoils_the_correction_is_named(analyzed):
+    noise = random.Random(1)
+    assert warned(analyzed([(t, c + noise.gauss(0, 0.005)) for t, c in ROWS]), "drifts in doubt")
+
+
 def test_a_window_beyond_the_log_is_cut_or_refused(analyzed):
     assert analyzed(ROWS, "--after", "900")["after_s"] < 900
     assert "after period is too short" in analyzed(ROWS, "--main", "2000")["message"]

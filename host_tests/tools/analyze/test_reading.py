@@ -70,6 +70,7 @@ FORMS = {
     "unit-column": table("", lambda t, c: f"{t},{fahrenheit(c)},F"),
     "note-column": table("s,°F,note\n", lambda t, c: f"{t},{fahrenheit(c)},room 21 °C"),
     "unit-above": table("Units: °F\n\nTime,Probe\n", lambda t, c: f"{t},{fahrenheit(c)}"),
+    "title-only": table("A run of 23 min,\n", lambda t, c: f"{t},{c}"),
     "type-k": table("Time,Temp type K\n", lambda t, c: f"{t},{c}"),
     "title-units-footer": table(
         "Run 7, 1.0 g in 20 min\nMass,1.002\n\nTime,Bucket\n(min),(°F)\n\n",

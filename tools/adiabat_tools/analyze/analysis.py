@@ -57,16 +57,8 @@ def require_readings(period: str, count: int, log: Log, start_s: float) -> None:
         )
 
 
-def analyse(raw: Log, pins: Pins, method: str) -> Analysis:
-    log, spikes_s = without_spikes(raw)
-    fire_s, others_s = find_firing(log, pins)
-    window = choose_window(log, fire_s, others_s, pins)
-    start_s = fire_s - window.fore_s
-    fed = feed(log, window)
-    require_readings("fore", fed.fore.count, log, start_s)
-    require_readings("after", fed.after.count, log, fire_s + window.main_s)
-    observed_k = fed.observed_rise_k
-    rise_k = CORRECTIONS[method](fed) if window.correctable else observed_k
+def _require_rise(log: Log, window: Window, fed: Periods, rise_k: float) -> None:
+    fire_s, observed_k = window.fire_s, fed.observed_rise_k
     if min(observed_k, rise_k) < max(signal.LEAST_RISE_K, 5 * signal.resolution_k(log.bucket_c)):
         raise Refused(
             "no-rise",
@@ -82,6 +74,26 @@ def analyse(raw: Log, pins: Pins, method: str) -> Analysis:
             f"from {fire_s:g} s, and wanders by nearly as much before or after. "
             f"Check what was read: {log.summary}.",
         )
+    if not window.correctable and 60 * fed.after_drift_k_s > 0.02 * observed_k:
+        raise Refused(
+            "short-period",
+            f"The main period is short and there is no after period: the log ends "
+            f"{window.end_s - fire_s:.0f} s after firing, still rising by "
+            f"{60 * fed.after_drift_k_s:.3f} K/min. Log for longer, or try --rise forecast.",
+        )
+
+
+def analyse(raw: Log, pins: Pins, method: str) -> Analysis:
+    log, spikes_s = without_spikes(raw)
+    fire_s, others_s = find_firing(log, pins)
+    window = choose_window(log, fire_s, others_s, pins)
+    start_s = fire_s - window.fore_s
+    fed = feed(log, window)
+    require_readings("fore", fed.fore.count, log, start_s)
+    require_readings("after", fed.after.count, log, fire_s + window.main_s)
+    observed_k = fed.observed_rise_k
+    rise_k = CORRECTIONS[method](fed) if window.correctable else observed_k
+    _require_rise(log, window, fed, rise_k)
     result = {
         "rise_k": round(rise_k, 6),
         "rise_method": method if window.correctable else "plain",

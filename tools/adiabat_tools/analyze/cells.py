@@ -18,11 +18,12 @@ NUMBER = re.compile(
     r"\s*(?P<unit>[^\d\s.,:;|/+-]{1,8}(?: [CFK])?)?"
 )
 # The date is passed over: counting midnights needs no guess at the order of day and month.
-CLOCK = re.compile(
-    r"\[?(?:[^:;|\t]{4,32}?[ T_-])??(?P<first>\d{1,4}):(?P<second>\d\d?)(?::(?P<third>\d\d?))?"
+TIME_OF_DAY = re.compile(
+    r"(?P<first>\d{1,4}):(?P<second>\d\d?)(?::(?P<third>\d\d?))?"
     r"(?:[.,:](?P<fraction>\d+))?\s*(?:(?P<half>[AaPp])\.?[Mm]\.?)?"
     r"\s*(?:[A-Z]{1,4})?(?:(?P<sign>[-+])(?P<hours>\d\d):?(?P<minutes>\d\d)?)?\]?"
 )
+CLOCK = re.compile(r"\[?(?:[^:;|\t]{4,32}?[ T_-])??" + TIME_OF_DAY.pattern)
 BARE_DATE = re.compile(r"\d{4}-\d\d-\d\d")
 GROUPED = re.compile(r"[-+]?([1-9]\d{0,2})(?:[.,]\d{3})+")
 
@@ -61,7 +62,10 @@ def numbers(cells: list[str]) -> tuple[Floats, str]:
         except ValueError:
             return nan
 
-    values = np.array([value(cell) for cell in cells])
+    try:
+        values = np.array(list(map(value if grouping else float, cells)))
+    except ValueError:
+        values = np.array(list(map(value, cells)))
     values[~(np.abs(values) < 1e20)] = nan  # meters write 9.9E+37 for an overload
     units = Counter(match["unit"] or "" for match in found).most_common(1)
     return values, units[0][0] if units else ""
@@ -92,7 +96,7 @@ def clock_times(cells: list[str]) -> tuple[Floats, str]:
 
 
 def _clock_time(cell: str) -> float:
-    match = CLOCK.fullmatch(cell[:60])
+    match = TIME_OF_DAY.search(cell, max(cell.find(":") - 4, 0), 60)
     if not match:
         return 0.0 if BARE_DATE.fullmatch(cell) else nan  # how a workbook gives midnight
     first, second, third, fraction, half, sign, hours, minutes = match.groups()

@@ -1,5 +1,7 @@
 """What is wrong with a log, as sentences for the user."""
 
+from math import hypot, inf
+
 import numpy as np
 
 from adiabat.core.rise import Periods
@@ -8,7 +10,7 @@ from adiabat_tools.analyze.cells import Floats
 from adiabat_tools.analyze.periods import LEAST_RATING_S, RATING_S, STEADY_K_S, Window
 from adiabat_tools.analyze.reader import Log
 
-COARSEST_SHARE = 0.005  # of the rise, in one step of the thermometer or in its scatter
+COARSEST_SHARE = 0.003  # of the rise: for the thermometer's step, its scatter and the drifts
 
 
 def _some(values: list[float] | list[int]) -> str:
@@ -108,6 +110,13 @@ def of_window(log: Log, window: Window, fed: Periods) -> list[str]:
                 f"The {period} period scatters by {line.residual_sd:.3f} K about its line. "
                 "Look at it with --plot."
             )
+    point_s = fed.time_to_s(0.6)  # where, in effect, the two lines are compared
+    doubt_k = 2 * hypot(fed.fore.error_at(point_s), fed.after.error_at(point_s))
+    if window.correctable and COARSEST_SHARE * fed.observed_rise_k < doubt_k < inf:
+        warnings.append(
+            f"Noise leaves the drifts in doubt, and with them the rise, by {doubt_k:.3f} K. "
+            "Longer fore and after periods would narrow that."
+        )
     if step_k > COARSEST_SHARE * fed.observed_rise_k:
         warnings.append(
             f"The readings are coarse: they move in steps of {step_k:.2g} K, which is "

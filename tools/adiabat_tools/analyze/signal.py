@@ -35,7 +35,9 @@ def resolution_k(values_k: Floats) -> float:
 def noise_k(values_k: Floats) -> float:
     """The scatter of a reading, from the median second difference, and at least its rounding."""
     bends = np.abs(np.diff(values_k, 2))
-    return max(float(np.median(bends)) / 1.65, resolution_k(values_k) / 12**0.5)
+    # Half of a short series may be on the rise, so there the lower quartile stands in.
+    scatter_k = np.median(bends) / 1.65 if len(bends) > 30 else np.quantile(bends, 0.25) / 0.78
+    return max(float(scatter_k), resolution_k(values_k) / 12**0.5)
 
 
 def running_median(values: Floats, half: int) -> Floats:
@@ -105,14 +107,16 @@ def onset_s(times_s: Floats, values_k: Floats, rise: Rise) -> float:
     """The last reading that still lies on the line of those before the rise."""
     start = max(int(np.searchsorted(times_s, rise.start_s, "right")) - 1, 0)
     risen = start + int(np.argmax(values_k[start:] > values_k[start] + rise.size_k / 10))
-    before = np.flatnonzero((times_s >= rise.start_s - 120) & (times_s <= rise.start_s - 10))
-    if len(before) < 3:
-        before = np.arange(max(start - 2, 0), start + 1)
+    first, last = np.searchsorted(times_s, [rise.start_s - 120, rise.start_s - 10])
+    before = np.arange(max(min(first, last - 4), 0), max(last, 1))
     from_start_s = times_s[: risen + 1] - rise.start_s
-    line = np.polyfit(from_start_s[before], values_k[before], min(len(before) - 1, 1))
+    line = np.polyfit(from_start_s[before], values_k[before], 1 if len(before) > 2 else 0)
     above_k = values_k[: risen + 1] - np.polyval(line, from_start_s)
-    limit_k = max(2 * float(np.std(above_k[before])), rise.size_k / 1000)
-    last = np.flatnonzero(above_k <= limit_k + 1e-9)[-1]
+    scatter_k = max(float(np.std(above_k[before])), noise_k(values_k))
+    limit_k = max(2 * scatter_k, rise.size_k / (1000 if len(before) > 2 else 100))
+    on_line = np.flatnonzero(above_k <= limit_k + 1e-9)[-1]
     # Close readings stay on the line while the first heat is still crossing the bomb's wall.
-    early = np.searchsorted(times_s, times_s[min(last + 1, risen)] - UNSEEN_S + 1e-6, "right") - 1
-    return float(times_s[min(last, max(early, 0))])
+    early = (
+        np.searchsorted(times_s, times_s[min(on_line + 1, risen)] - UNSEEN_S + 1e-6, "right") - 1
+    )
+    return float(times_s[min(on_line, max(early, 0))])

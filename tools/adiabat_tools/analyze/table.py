@@ -95,9 +95,10 @@ def _names(rows: list[list[str]], kinds: dict[int, str]) -> dict[int, str]:
         cells = {i: row[i].strip(" \t#") for i in kinds if i < len(row)}
         words = {i: cell for i, cell in cells.items() if cell and not kind_of(cell)}
         # A title fills only the first cell, and a setting is a label with its value.
-        is_title = len(kinds) > 1 and list(words) == [min(kinds)] and height > 0
+        is_lone = len(kinds) > 1 and list(words) == [min(kinds)]
+        is_title = is_lone and (height > 0 or len(words[min(kinds)]) > len("Time (min)"))
         is_setting = any(map(kind_of, cells.values())) or any(w[-1] == ":" for w in words.values())
-        if height and (is_title or is_setting or len(cells) < len(kinds)):
+        if is_title or (height and (is_setting or len(cells) < len(kinds))):
             break
         if len(cells) == len(kinds) and not is_setting:
             for index, word in words.items():

@@ -184,5 +184,8 @@ def run(args: argparse.Namespace) -> int:
     if drawn:
         from adiabat_tools.analyze.plot import draw  # Matplotlib takes a second to load
 
-        write_whole(args.plot, draw(drawn, args.plot))
+        try:
+            write_whole(args.plot, draw(drawn, args.plot))
+        except Refused as error:
+            raise Refused(error.code, error.message.replace("--output", "--plot"))
     return status
