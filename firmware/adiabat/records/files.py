@@ -23,7 +23,8 @@ ROOM_TO_START = 12
 ROOM_TO_AMEND = 9
 ROOM_TO_WRITE = 3
 
-_PIECE_BYTES = 1024
+_PIECE_BYTES = 2048
+_SEARCHED_BYTES = 512  # longer than a run's records, and still quick to check 400 times
 _NO_ENTRY = 2  # errno
 _NO_SPACE = 28
 _FULL = "The flash is full; nothing was lost. Copy and clear results with: adiabat pull --clear"
@@ -52,7 +53,7 @@ def owner(record: bytes, first: int) -> int | None:
     """The run that a record belongs to, in the file that begins at run `first`."""
     place = (int.from_bytes(record[:2], "little") - first) & 0xFFFF
     claimed = first + place if place < RUNS_PER_FILE and len(record) > 1 else None
-    if len(record) < _PIECE_BYTES and not codec.intact(record):
+    if len(record) < _SEARCHED_BYTES and not codec.intact(record):
         # The damage may be in the number itself, and may have changed its length. If so, the
         # checksum shows what the number was.
         for number_bytes in (2,) if claimed else (2, 3, 1, 0):
@@ -71,6 +72,14 @@ class Files:
         self._before_write = before_write
         self._folders_made = False
         self._free = 0  # blocks: a low estimate, as littlefs reads every file to count them
+
+    def finish_rename(self) -> None:
+        """After a cut during a rename, littlefs can hide the next file until it is asked for a
+        change (seen with MicroPython 1.28). This asks for one that cannot be made."""
+        try:
+            os.rmdir(self.path("absent"))
+        except OSError:
+            pass
 
     def path(self, name: str) -> str:
         return self._root + "/" + name
@@ -147,12 +156,12 @@ class Files:
             )
 
     def replace(self, name: str, data: bytes) -> None:
-        self.append("new", data, "wb")
-        self.rename("new", name)
+        """littlefs keeps the old contents until the new are whole. A new file is empty till then."""
+        self.append(name, data, "wb")
 
     def rename(self, name: str, to: str) -> None:
         self._before_write()
-        getattr(os, "replace", os.rename)(self.path(name), self.path(to))
+        os.rename(self.path(name), self.path(to))
 
     def remove(self, name: str) -> None:
         self._before_write()

@@ -49,7 +49,8 @@ class Store:
         self.reload()
 
     def reload(self) -> None:
-        self._damage: list[str] = []
+        self.files.finish_rename()
+        self.damage: list[str] = []  # the places where it has been met
         self._room: int | None = None
         self.head = self._load("head")
         self.last_run: int = self.head.get("last_run", 0)
@@ -75,7 +76,7 @@ class Store:
             self.check_format()
         except Refused as refusal:
             return [refusal.message]
-        found = [f"Damage was found in {place}. The rest still opens." for place in self._damage]
+        found = [f"Damage was found in {place}. The rest still opens." for place in self.damage]
         if self.head.get("restoring"):
             found.append(_UNFINISHED)
         if self._room is None:
@@ -176,8 +177,8 @@ class Store:
             return (yield from traces.load(self, run, trace))
 
     def report_damage(self, place: str) -> None:
-        if place not in self._damage and len(self._damage) < _DAMAGE_REPORTS:
-            self._damage.append(place)
+        if place not in self.damage and len(self.damage) < _DAMAGE_REPORTS:
+            self.damage.append(place)
 
     def _about_to_write(self) -> None:
         self.check_format()

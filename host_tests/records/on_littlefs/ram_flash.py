@@ -13,7 +13,7 @@ class Flash:
     """Counts what is read and erased. While `journal` is a list, each write is added to it."""
 
     def __init__(self, firmware_blocks=0):
-        self.image = bytearray(ERASED * BLOCKS)
+        self.blocks = [ERASED] * BLOCKS
         self.journal = None
         self.read_bytes = 0
         self.erases = [0] * BLOCKS
@@ -36,20 +36,29 @@ class Flash:
 
     def readblocks(self, block, into, offset=0):
         self.read_bytes += len(into)
-        into[:] = memoryview(self.image)[
-            block * BLOCK + offset : block * BLOCK + offset + len(into)
-        ]
+        into[:] = memoryview(self.blocks[block])[offset : offset + len(into)]
 
     def writeblocks(self, block, data, offset=0):
-        self._write(block * BLOCK + offset, bytes(data))
+        self.write(block, offset, bytes(data))
 
     def ioctl(self, operation, block):
         if operation == 6:
             self.erases[block] += 1
-            self._write(block * BLOCK, ERASED)
+            self.write(block, 0, ERASED)
         return {4: BLOCKS, 5: BLOCK}.get(operation, 0)
 
-    def _write(self, address, data):
-        self.image[address : address + len(data)] = data
+    def write(self, block, offset, data):
+        old = self.blocks[block]
+        self.blocks[block] = old[:offset] + data + old[offset + len(data) :]
         if self.journal is not None:
-            self.journal.append((address, data))
+            self.journal.append((block, offset, data))
+
+
+def keep_lab_loaded():
+    """The lab would compile its modules anew for every job, which only takes time here."""
+    for package in ("methods", "lab", "records"):
+        folder = __import__("adiabat." + package, None, None, ["_"]).__path__
+        for name in os.listdir(folder):
+            if name.endswith(".py") and not name.startswith("_"):
+                __import__(f"adiabat.{package}.{name[:-3]}")
+    __import__("adiabat.instrument.notes")

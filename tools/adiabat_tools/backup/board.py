@@ -20,7 +20,8 @@ class Board:
 
     def __init__(self, link: Link) -> None:
         self.link = link
-        self._expect(0, None)
+        self._done = self._total = 0
+        self._progress: Progress | None = None
         self.fetched_bytes = 0
         self.serial = str(link.ask("status")["serial"])
         self.look()

@@ -1,0 +1,130 @@
+"""Fills a Pico's flash with work, and prints what it saw as JSON.
+
+Arguments: the blocks that the firmware takes, and "slowly" to have the lab do every run and fill
+the flash with results alone. Otherwise most runs repeat the entries that the lab wrote for earlier
+ones, and a file takes up the room that is left after 2,000.
+"""
+
+import json
+import os
+import sys
+import time
+
+from ram_flash import BLOCK, Flash, keep_lab_loaded
+
+from adiabat.core.trace import Trace
+from adiabat.errors import Refused
+from adiabat.hints import finished
+from adiabat.records import codec
+from adiabat.records.files import ROOM_TO_START, run_file
+from support.workload import FINDINGS, Workload, recorded_trace
+
+keep_lab_loaded()
+slowly = "slowly" in sys.argv
+flash, trace, seen = Flash(int(sys.argv[1])), recorded_trace(), {}
+
+
+def cost(action):
+    """Bytes read from the flash, and the least time of several tries."""
+    times_us = []
+    for _ in range(20 if slowly else 1):
+        read, start = flash.read_bytes, time.ticks_us()
+        action()
+        times_us.append(time.ticks_diff(time.ticks_us(), start))
+    return {"bytes": flash.read_bytes - read, "us": min(times_us)}
+
+
+def boot():
+    flash.mount()
+    return Workload()
+
+
+def traces(work):
+    return work.store.files.numbers("traces/")
+
+
+def repeat_until(store, count):
+    """Repeat runs 41 to 120, which are two days' work, and what those days left in the log."""
+    runs = [finished(store.entries(run)) for run in range(41, 121)]
+    logged = [entry for entry in store.logged() if entry][:6]
+    for run in range(store.last_run + 1, count + 1):
+        records = [codec.pack(run, *entry) for entry in runs[(run - 1) % 80]]
+        store.files.append(run_file(run), b"".join(records))
+        for entry in logged if run % 80 == 0 else ():
+            finished(store.log(entry))
+    store.reload()
+
+
+def look_at(count):
+    work = boot()
+    work.work_until(count - 52 if slowly else 120, trace if slowly else None)
+    repeat_until(work.store, count - 52)
+    finished(work.lab.service())
+    work.work_until(count, trace)
+    work = boot()
+    files = work.store.files
+    seen[str(count)] = {
+        "boot": cost(boot),
+        "list": cost(lambda: work.results(20)),
+        "traces": [run for run in traces(work) if finished(work.store.load_trace(run, Trace()))],
+        "free_blocks": files.free_blocks(),
+        "run_bytes": sum(files.size("runs/" + name) for name in files.names("runs")) // count,
+        "warnings": work.store.warnings(),
+        "erases": sum(flash.erases),
+        "most_erases": max(flash.erases),
+    }
+    return work
+
+
+def refusal(action):
+    """Repeat an action until it is refused."""
+    try:
+        while True:
+            action()
+    except Refused as refused:
+        return refused.code
+
+
+def one_more():
+    work.work_until(work.store.last_run + 1, trace if slowly or traces(work) else None)
+    if work.store.warnings():
+        seen.setdefault("warned_at", work.store.last_run)
+    if traces(work):
+        seen["last_trace_at"] = work.store.last_run
+
+
+def amend():
+    count = seen.get("amendments", 0) + 1
+    finished(work.lab.finish(15 + count % 20, {"note": "x" * 110 + str(count)}))
+    seen["amendments"] = count
+
+
+look_at(200)
+work = look_at(2000)
+if not slowly:
+    for run in traces(work)[:-3]:
+        os.remove(f"data/traces/{run:06}")
+    with open("filler", "wb") as file:
+        file.write(bytes((os.statvfs(".")[3] - ROOM_TO_START - 2) * BLOCK))
+    work = boot()
+
+seen["start_refused"] = refusal(one_more)
+seen["full_at"] = work.store.last_run
+seen["traces_when_full"] = traces(work)
+seen["warnings_when_full"] = work.store.warnings()
+
+# The worst case: a new bomb's first calibration just starts, and amendments then take all they can.
+for number in range(ROOM_TO_START - work.store.files.free_blocks()):
+    os.remove(f"module{number}.mpy")
+work.set(bomb="2")
+last = work.begin("calibration")
+seen["amend_refused"] = refusal(amend)
+work.conclude(last, trace)
+finished(work.lab.finish(last, {"wire": FINDINGS["wire"]}))
+
+work = boot()
+kinds = ([kind for kind, _ in found[1][:3]] for found in work.store.runs() if found)
+seen["finished_runs"] = sum(found == ["start", "measured", "finish"] for found in kinds)
+seen["last_run"] = work.store.last_run
+seen["amendments_kept"] = sum(finished(work.lab.result(15 + n))["amendments"] for n in range(20))
+print(json.dumps(seen))

@@ -1,0 +1,89 @@
+"""The real lab, settings and store, worked without an instrument. Runs on MicroPython too."""
+
+from adiabat.core.trace import Trace
+from adiabat.hints import finished
+from adiabat.lab.lab import Lab
+from adiabat.records.store import Store
+from adiabat.settings import Settings
+
+# As the firmware measured a run on the simulator's reference rig.
+MEASUREMENT = {
+    "jacket": "adiabatic",
+    "rise_method": "adiabatic",
+    "corrections": "all",
+    "rise_k": 2.591613,
+    "observed_rise_k": 2.594093,
+    "drift_correction_k": -0.001931014,
+    "head_correction_k": 2.295583e-05,
+    "settling_correction_k": -0.0005723354,
+    "rise_sd_k": 9.523628e-05,
+    "start_c": 22.47891,
+    "final_c": 25.07303,
+    "elapsed_s": 505,
+    "fore_s": 260,
+    "settling_s": 64.57186,
+    "stirring_k_min": 0.0002294274,
+    "leak_per_min": 0.001020637,
+    "peak_head_k": 0.0918,
+    "head_area_k_min": 0.1284417,
+    "notes": [],
+}
+FINDINGS = {"wire": "7.8cm", "acid": "8.4ml", "sulfur": "1.25", "moisture": "2.31", "ash": "9.87"}
+
+
+def recorded_trace(rows=260):
+    trace = Trace()
+    trace.fire_s = 797.3
+    for row in range(rows):
+        noise = row * 7919 % 81 - 40
+        trace.append(2250000 + min(max(row - 160, 0), 40) * 6500 + noise, noise * 3, noise + 45)
+    return trace
+
+
+class Clock:
+    seconds = 850_000_000
+
+    def now(self):
+        return self.seconds
+
+
+class Workload:
+    def __init__(self, root="data"):
+        self.clock = Clock()
+        self.store = Store(root)
+        self.settings = Settings(self.store, self.clock)
+        self.lab = Lab(self.store, self.settings, self.clock)
+
+    def set(self, **texts):
+        finished(self.settings.change(texts))
+
+    def begin(self, kind="sample"):
+        run = self.store.last_run + 1
+        inputs = {"mass": f"1.00{run * 37 % 10}3"}
+        if kind == "sample":
+            inputs["id"] = f"coal-26-{run // 2:05}"  # in duplicate, as the methods ask
+        return finished(self.lab.begin(kind, inputs))["run"]
+
+    def conclude(self, run, trace=None):
+        finished(self.lab.fired(run))
+        return finished(self.lab.conclude(run, MEASUREMENT, trace))
+
+    def determine(self, kind="sample", trace=None):
+        run = self.begin(kind)
+        self.conclude(run, trace)
+        findings = FINDINGS if kind == "sample" else {"wire": "7.8cm", "acid": "8.4ml"}
+        return finished(self.lab.finish(run, findings))
+
+    def work_until(self, last_run, trace=None):
+        """Forty runs a day. Ten calibrations come first; each day has a check and a new operator."""
+        while self.store.last_run < last_run:
+            run = self.store.last_run + 1
+            self.clock.seconds = Clock.seconds + run * 2160
+            if run % 40 == 1:
+                self.set(operator=("operator-a", "operator-b")[run // 40 % 2])
+            if run % 400 == 0:
+                finished(self.lab.service())
+            self.determine("calibration" if run <= 10 or run % 40 == 1 else "sample", trace)
+
+    def results(self, count=None):
+        return [result for result in self.lab.results(count) if result]
