@@ -4,6 +4,8 @@ import sys
 
 from support.bench_lab import BenchLab
 
+for kept in ("findings", "report"):  # or each job would compile them again
+    __import__("adiabat.lab." + kept)
 module = __import__(sys.argv[1])
 for name in sorted(dir(module)):
     if name.startswith("test_"):

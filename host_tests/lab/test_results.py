@@ -119,6 +119,8 @@ def test_leaving_the_methods_conditions_is_said_with_the_clause(lab):
         ("d5865", 2.6, {"stirring_k_min": 0.0012}, "D5865 6.4"),
         ("d4809", 2.95, {}, "D4809 10.7.1.2"),
         ("e711", 1.8, {}, "E711 10.2"),
+        ("e711", 2.6, {"stirring_k_min": 0.0012}, "E711 6.3"),
+        ("cen15400", 2.6, {"peak_head_k": 0.12}, "CEN/TS 15400 6.2.4"),
         ("cen15400", 3.3, {}, "CEN/TS 15400 9.3"),
         ("cen15400", 2.6, {"start_c": 22.9}, "CEN/TS 15400 8.3"),
         ("cen15400", 2.6, {"final_c": 31.0}, "CEN/TS 15400 C.2"),

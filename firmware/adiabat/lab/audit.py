@@ -13,7 +13,8 @@ def _when(fields: Fields, operator: str = "") -> str:
 def history(record: Record) -> list[tuple[str, str]]:
     """(when and who, what) for each entry of a run, oldest first."""
     unit = "J/K" if record.kind == "calibration" else "J/g"
-    rows, texts, value = [], {}, "no value"
+    rows, value = [], "no value"
+    texts: Fields = {}
     for kind, fields in record.entries:
         words = []
         for name, text in sorted(fields.get("inputs", {}).items()):

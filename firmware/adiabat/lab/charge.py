@@ -38,7 +38,9 @@ def _expected_j(settings: Any, record: Record, values: Fields) -> float:
     value_j_g = values.get("reference") or usual or settings["expected"]
     if "expected" in record.texts:
         # A certified value is known, so a lower guess cannot talk the limit down.
-        value_j_g = max(values["expected"], usual if record.kind == "calibration" else 0)
+        value_j_g = max(
+            values["expected"], values["standard"] if record.kind == "calibration" else 0
+        )
     energy_j = float(values["mass"] * value_j_g)
     for name in ("aid", "tape"):
         energy_j += values.get(name + "_mass", 0) * values.get(name + "_value", _UNKNOWN_AID_J_G)

@@ -1,7 +1,7 @@
 """Runs on one sample: their mean, and their range against the repeatability limit."""
 
 from adiabat.errors import Refused
-from adiabat.hints import Any, Job
+from adiabat.hints import Any, Fields, Job
 from adiabat.lab import evaluation
 from adiabat.lab.record import Record
 from adiabat.methods import display, uncertainty
@@ -54,7 +54,8 @@ def sample(lab: Any, sample_id: str) -> Job:
     for other in (yield from _near(lab, record)):
         results.append((yield from evaluation.result(lab, other[1])))
     method, count = record.method(), len(results)
-    found = {"id": sample_id, "runs": sorted([r["run"] for r in results]), "duplicates": count}
+    found: Fields = {"id": sample_id, "duplicates": count}
+    found["runs"] = sorted([result["run"] for result in results])
     for name in first:
         if name.split("_")[0] in ("gross", "net") and all(name in result for result in results):
             found[name] = round(sum([result[name] for result in results]) / count, 2)

@@ -73,8 +73,9 @@ def _quantities(record: Any, values: Fields, basis: Fields) -> Fields:
         found["drift"] = measured.get("after_drift_k_min", found["stirring"])
     if basis:
         found["start_shift"] = measured["start_c"] - basis["start_c"]
-        found["rise_shift"] = rise_k - basis["rise_k"]
-        found["final_shift"] = found["start_shift"] + found["rise_shift"]
+        found["final_shift"] = found["start_shift"] + rise_k - basis["rise_k"]
+        if record.start["jacket"] == "adiabatic":
+            found["rise_shift"] = rise_k - basis["rise_k"]
         if record.kind != "calibration":
             found["working_range"] = rise_k
     return found

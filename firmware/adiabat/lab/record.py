@@ -150,7 +150,7 @@ def questions(lab: Any, verb: str, given: dict[str, str], run: int | None) -> li
     record = finished(last_measured(lab) if run is None else read(lab, run))
     if not record.stands():
         return []
-    names = record.method().FINDINGS if record.kind == "sample" else ("wire", "acid")
+    names = list(record.method().FINDINGS) if record.kind == "sample" else ["wire", "acid"]
     known = list(given) + list(record.texts) + list(record.latest.get("derived") or ())
     if record.texts.get("wire_type", lab.settings["wire_type"]) == "platinum":
         known.append("wire")

@@ -83,7 +83,7 @@ def _inputs(record: Record, values: Fields) -> list[Any]:
 
 
 def _working(found: Fields, values: Fields, terms: list[Any], record: Record) -> list[Any]:
-    method, basis = record.method(), record.latest.get("basis")
+    method, basis = record.method(), record.latest.get("basis", {})
     rows = display.term_rows(terms, found["left_out"])
     rows.append(("Sum of corrections", "{corrections_j:.2f} J".format(**found)))
     crucible_j_k = thermochemistry.crucible_j_k(values)

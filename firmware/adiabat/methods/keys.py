@@ -127,7 +127,7 @@ class Choice(Key):
         for choice in self.choices:
             if str(choice).lower() == word:
                 return choice
-        near = suggest(word, [str(choice) for choice in self.choices])
+        near = suggest(word, [str(choice).lower() for choice in self.choices])
         hint = f"Did you mean {near}? " if near else ""
         raise self.refusal(text, f"is not a choice. {hint}Give {self.range()}")
 
@@ -181,16 +181,20 @@ def _slips(word: str, other: str, allowed: int) -> bool:
 
 
 def suggest(word: str, candidates: Any) -> str | None:
-    """The candidate that was most likely meant, if any is near."""
+    """The lower-case candidate that was most likely meant, if any is near."""
     word = word.lower()
-    names = sorted(candidates)
+    if not word:
+        return None
+    # One slip leaves the first or the last letter right. Sifting by them keeps the search short.
+    first, last = word[0], word[-1]
+    names = sorted([name for name in candidates if name[0] == first or name[-1] == last])
     for allowed in (1, 2) if len(word) > 4 else (1,):
         for name in names:
-            # Two slips are only looked for after a right first letter, to keep the search short.
-            if (allowed == 1 or name[0] == word[0]) and _slips(word, name.lower(), allowed):
+            near = -allowed <= len(name) - len(word) <= allowed
+            if near and (allowed == 1 or name[0] == first) and _slips(word, name, allowed):
                 return str(name)
     for name in names:
-        if len(word) > 2 and name.lower().startswith(word):
+        if len(word) > 2 and name.startswith(word):
             return str(name)
     return None
 
