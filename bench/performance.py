@@ -1,4 +1,4 @@
-"""The controller's and the forecast's figures, beside their baselines. All simulated, in binary32."""
+"""Control, accuracy and forecast, beside their baselines. All simulated, in binary32."""
 
 import tempfile
 from concurrent.futures import ThreadPoolExecutor
@@ -7,10 +7,9 @@ from pathlib import Path
 from shutil import copytree
 from statistics import mean, median
 
-from support.studies import RIG_SETTINGS, calibrate, commission, measure, random_rig, rms, the_range
-
 from adiabat.errors import Refused
 from adiabat_tools.sim.session import Session
+from support.studies import RIG_SETTINGS, calibrate, commission, measure, random_rig, rms, the_range
 
 RUNTIME = "float32"
 PLAIN = "feed_forward=off kd=0"

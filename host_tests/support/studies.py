@@ -4,7 +4,8 @@ import math
 import random
 from dataclasses import dataclass
 
-from adiabat_tools.sim import rig
+from adiabat_tools.sim import rig as rigs
+from adiabat_tools.sim.session import Session
 
 BENZOIC_J_G = 26454
 RIG_SETTINGS = {
@@ -41,10 +42,10 @@ def calibrate(session):
     return session.determine("calibrate mass=1", mass=1, value=BENZOIC_J_G)
 
 
-def measure(session, energy_j, burn_s=12, watch_head=False, charge=""):
-    """Burn a gram of something whose value the firmware is not told."""
-    session.insist(f"@load mass=1 value={energy_j} burn={burn_s} {charge}")
-    for step in ("run id=s mass=1", "@wait ready", "@fire"):
+def measure(session, energy_j, burn_s=12, watch_head=False, charge="", mass_g=1):
+    """Burn something whose value the firmware is not told."""
+    session.insist(f"@load mass={mass_g} value={energy_j / mass_g} burn={burn_s} {charge}")
+    for step in (f"run id=s mass={mass_g}", "@wait ready", "@fire"):
         session.insist(step)
     late_head_k = 0.0
     if watch_head:
@@ -55,7 +56,7 @@ def measure(session, energy_j, burn_s=12, watch_head=False, charge=""):
     session.insist("@wait done")
     truth = session.truth()
     result = session.insist("finish wire=75J acid=35J")
-    error_percent = 100 * (result["gross_j_g"] / energy_j - 1)
+    error_percent = 100 * (result["gross_j_g"] * mass_g / energy_j - 1)
     return Outcome(result, truth, error_percent, truth["clock_s"], late_head_k)
 
 
@@ -81,11 +82,26 @@ VARIED = {
 def random_rig(folder, seed):
     """A rig file whose capacities, lags, leaks and powers are half to double the reference's."""
     chance = random.Random(seed)
-    reference = rig.load(rig.REFERENCE)
+    reference = rigs.load(rigs.REFERENCE)
     lines = []
     for table, keys in VARIED.items():
         lines.append(f"[{table}]")
         lines += [f"{k} = {reference[table][k] * 2 ** chance.uniform(-1, 1)}" for k in keys.split()]
     path = folder / f"random-{seed}.toml"
     path.write_text("\n".join(lines))
+    return path
+
+
+def errors_after_one_calibration(energies_j, seed=1, runtime=None, rig="adiabatic", method="d5865"):
+    """In percent, on an instrument as it comes: neither matched nor tuned."""
+    with Session(rig, seed, runtime) as session:
+        session.insist(f"set method={method} {RIG_SETTINGS[rig]}")
+        calibrate(session)
+        return [measure(session, energy_j, mass_g=0.8).error_percent for energy_j in energies_j]
+
+
+def quick_rig(folder):
+    """A bucket that settles in seconds, for studies that need many runs and not accuracy."""
+    path = folder / "quick.toml"
+    path.write_text("[bucket]\nbomb_to_water_w_k = 120\nslow_to_water_w_k = 6\n")
     return path

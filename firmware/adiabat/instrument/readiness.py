@@ -11,10 +11,11 @@ MATCHED_K = 0.01  # E711 11.7, and the isoperibol set point
 NEAR_K = 0.03
 PATIENCE_S = 1800  # after this the method's rule is enough, and the result carries the doubt
 
-BASELINE_SD_K = 0.00006
-FORECAST_BASELINE_SD_K = 0.0002  # a forecast is itself only good to 0.001 K
-STIRRING_SD_K_S = 0.0000004
-LEARNT_STIRRING_SD_K_S = 0.00000015
+STIRRING_SD_K_S = 0.4e-6  # 0.2 mK over a main period
+# The standard uncertainty of the baseline, K, and of the stirring from this run alone, K/s.
+CALIBRATION = (60e-6, 0.2e-6)
+SAMPLE = (60e-6, 1e-6)
+FORECAST = (200e-6, 1.0)  # a forecast is itself only good to 0.001 K, and relies on what was learnt
 SETTLED_K = 0.0001
 FIRST_WINDOW_S = 240
 
@@ -37,8 +38,8 @@ class Readiness:
         self._rules = method.ADIABATIC if apparatus.follows else method.PERIODS
         self.fore_s: int | None = self._rules.get("fore_s")
         self._hold_s = self.fore_s or self._rules["head_hold_s"]
-        self._baseline_sd_k = FORECAST_BASELINE_SD_K if forecasting else BASELINE_SD_K
-        self._stirring_sd = LEARNT_STIRRING_SD_K_S if calibrating else STIRRING_SD_K_S
+        limits = CALIBRATION if calibrating else FORECAST if forecasting else SAMPLE
+        self._baseline_sd_k, self._own_stirring_sd = limits
         self._held_s = self._near_s = 0
         self._precise = False
         self.waiting: str | None = "the bucket to settle"
@@ -73,7 +74,7 @@ class Readiness:
 
     def _is_precise(self, trace: Trace) -> Job:
         apparatus = self._apparatus
-        known = apparatus.leak
+        known, follows = apparatus.leak, apparatus.follows
         settling_s = apparatus.bomb.get("settling_s")
         # Without the time constant, or for a rating period, the settling has to be waited out.
         wait_out_s = self.fore_s or (None if settling_s else FIRST_WINDOW_S)
@@ -81,17 +82,17 @@ class Readiness:
         first, end = fore_window(trace, settling_s, wait_out_s)
         if (end - first) * STEP_S < (wait_out_s or 60):
             return False
-        fit = yield from fit_settling(trace, first, end, settling_s, known, apparatus.follows)
-        if wait_out_s and abs(fit.unsettled_k) > SETTLED_K + min(fit.unsettled_sd_k, 2 * SETTLED_K):
+        # First see what this run alone says of the stirring, in case it has changed.
+        open_minded = Leak(per_s=known.per_s, per_s_sd=known.per_s_sd) if follows else known
+        own = yield from fit_settling(trace, first, end, settling_s, open_minded, follows)
+        if wait_out_s and abs(own.unsettled_k) > SETTLED_K + min(own.unsettled_sd_k, 2 * SETTLED_K):
             return False
-        if self.fore_s:
+        if not follows:
             return True
-        if abs(fit.leak.stirring_k_s - known.stirring_k_s) > 4 * known.stirring_sd:
-            # The apparatus has changed, so this run learns its stirring afresh.
-            apparatus.leak = Leak(
-                fit.leak.stirring_k_s, Leak().stirring_sd, known.per_s, known.per_s_sd
-            )
+        change_k_s = abs(own.leak.stirring_k_s - known.stirring_k_s)
+        if change_k_s > 3 * (own.leak.stirring_sd + known.stirring_sd):
+            known = apparatus.leak = open_minded
+        if own.leak.stirring_sd > self._own_stirring_sd:
             return False
-        if fit.leak.stirring_sd > self._stirring_sd:
-            return False
-        return fit.baseline_sd_k <= self._baseline_sd_k
+        fit = yield from fit_settling(trace, first, end, settling_s, known, follows)
+        return fit.leak.stirring_sd <= STIRRING_SD_K_S and fit.baseline_sd_k <= self._baseline_sd_k
