@@ -14,6 +14,7 @@ def test_a_result_is_preliminary_until_finished_and_says_what_was_left_out(lab):
     lab.calibrate()
     first = lab.burn("sample", 2.0, {"mass": "1", "wire": "75J"})
     assert (first["status"], first["left_out"]) == ("preliminary", ["acid", "sulfur"])
+    assert "+-" not in first["message"]
     final = lab.finish(None, {})
     assert (final["status"], final["gross_j_g"]) == ("final", first["gross_j_g"])
     assert "taken as zero: acid, sulfur" in final["message"]
@@ -62,6 +63,18 @@ def test_a_sample_follows_the_findings_of_a_calibration_that_came_late(lab):
     result = lab.finish(2, FINDINGS)
     close(result["gross_j_g"], 27000, 0.05)
     assert not warned(result, "finish 1")
+
+
+def test_an_unfinished_sample_keeps_an_ended_series_but_not_a_void_one(lab):
+    lab.calibrate(10300)
+    for _ in range(3):
+        lab.burn("sample", 2.6, {"mass": "1"})
+    lab.calibrate(10250, series="new")
+    close(lab.finish(2, {})["capacity_j_k"], 10300, 0.01)
+    assert "capacity=VALUE" in lab.void(1, "soot")["message"]
+    close(lab.finish(3, {})["capacity_j_k"], 10250, 0.01)
+    lab.void(5, "soot")
+    assert "gross_j_g" not in lab.finish(4, {})
 
 
 def test_a_sample_before_any_calibration_has_a_rise_and_later_a_value(lab):

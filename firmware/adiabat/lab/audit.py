@@ -35,7 +35,7 @@ def history(record: Record) -> list[tuple[str, str]]:
 def audit(lab: Any, run: int | None) -> Job:
     if run is not None:
         for when, what in history((yield from read(lab, run))):
-            yield f"{when}  {what}"
+            yield f"{when}  {what}".strip()
         return
     # A power cut can leave a change of settings not yet in the log, or an entry in it twice.
     last = None

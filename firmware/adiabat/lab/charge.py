@@ -75,8 +75,9 @@ def _start_entry(lab: Any, kind: str, texts: dict[str, str]) -> Fields:
     start.update({"kind": kind, "method": settings["method"], "jacket": settings["jacket"]})
     start["bomb"] = KEYS["bomb"].parse(texts["bomb"]) if "bomb" in texts else settings["bomb"]
     start["inputs"] = texts
-    if settings.changed_constants():
-        start["constants"] = settings.changed_constants()
+    constants = settings.changed_constants()
+    if constants:
+        start["constants"] = constants
     for name, word in (("titration", "calculated"), ("mass_basis", "total")):
         if settings[name] == word:
             start[name] = word

@@ -158,12 +158,15 @@ def _summary(found: Fields, record: Record, unit: str) -> str:
     words = [f"Run {record.run}", found["id"] or record.kind]
     if "rise_k" in found:
         words.append("rise {:.4f} K".format(found["rise_k"]))
+    value = spread = ""
     if "gross_j_g" in found:
-        method = record.method()
-        spread = display.in_unit(found["uncertainty_j_g"], unit, method)
-        words.append("{} +- {}".format(display.reported(found["gross_j_g"], unit, method), spread))
+        value = display.reported(found["gross_j_g"], unit, record.method())
+        spread = display.in_unit(found["uncertainty_j_g"], unit, record.method())
     elif "capacity_j_k" in found:
-        words.append("{capacity_j_k:.1f} J/K +- {uncertainty_j_k:.1f} J/K".format(**found))
+        value, spread = [f"{found[name]:.1f} J/K" for name in ("capacity_j_k", "uncertainty_j_k")]
+    # Corrections that are still to come would dwarf the uncertainty.
+    awaited = record.status == "preliminary" and found.get("left_out")
+    words.append(f"{value} +- {spread}" if value and not awaited else value)
     words.append(f"({record.status}: {record.reason})" if record.reason else f"({record.status})")
     return "  ".join([word for word in words if word])
 

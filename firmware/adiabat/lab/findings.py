@@ -46,6 +46,9 @@ def _reply(lab: Any, run: int, advice: str) -> Job:
         lines.append("Not given, so taken as zero: {}.".format(", ".join(found["left_out"])))
     if record.kind == "calibration":
         lines.append((yield from overview.add_standing(lab, record, found)))
+        if run < lab.store.last_run and (record.finishes > 1 or record.status == "void"):
+            lines.append("Finished results keep the heat capacity that they had.")
+            lines.append("To change one, type: finish N capacity=VALUE")
     found["warnings"] += lab.store.warnings()
     found["message"] = "\n".join(lines + [advice.format(run)])
     return found
@@ -94,8 +97,11 @@ def _rebased(lab: Any, record: Record, changed: Record) -> Job:
         taken = {"derived": kept}
     elif record.kind == "calibration":
         taken = {"derived": taken["derived"]}
-    elif was.get("basis") and taken["basis"].get("first", record.run + 1) > record.run:
-        taken = {"derived": taken["derived"]}  # the series that it ran under has since ended
+    elif was.get("basis") and taken["basis"].get("first", 0) > record.run:
+        # A later series has taken over. The run keeps the one that it ran under, unless it is void.
+        entries = yield from lab.store.entries(was["basis"]["run"])
+        if not entries or Record(0, entries).status != "void":
+            taken = {"derived": taken["derived"]}
     return {name: item for name, item in taken.items() if not _same(item, was.get(name))}
 
 

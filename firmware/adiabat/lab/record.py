@@ -147,11 +147,15 @@ def questions(lab: Any, verb: str, given: dict[str, str], run: int | None) -> li
         names = [name for name in names if name == "id" or "mass" not in given]
         names += ["crucible_mass"] if lab.settings["mass_basis"] == "total" else []
         return [KEYS[name] for name in names if name not in given]
-    record = finished(last_measured(lab) if run is None else read(lab, run))
+    return missing_findings(lab, finished(last_measured(lab) if run is None else read(lab, run)))
+
+
+def missing_findings(lab: Any, record: Record) -> list[Key]:
+    """What text mode should ask for at `finish`."""
     if not record.stands():
         return []
     names = list(record.method().FINDINGS) if record.kind == "sample" else ["wire", "acid"]
-    known = list(given) + list(record.texts) + list(record.latest.get("derived") or ())
+    known = list(record.texts) + list(record.latest.get("derived") or ())
     if record.texts.get("wire_type", lab.settings["wire_type"]) == "platinum":
         known.append("wire")
     return [KEYS[name] for name in names if not _answered(name, known)]
