@@ -75,7 +75,7 @@ class Workload:
         return finished(self.lab.finish(run, findings))
 
     def work_until(self, last_run, trace=None):
-        """Forty runs a day. Ten calibrations come first; each day has a check and a new operator."""
+        """Ten calibrations, then forty runs a day, each day with a check and a new operator."""
         while self.store.last_run < last_run:
             run = self.store.last_run + 1
             self.clock.seconds = Clock.seconds + run * 2160

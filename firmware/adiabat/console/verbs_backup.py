@@ -3,7 +3,8 @@
 The PC decides what to copy, merge and clear. The board checks names and checksums.
 """
 
-from binascii import a2b_base64, b2a_base64, crc32
+from binascii import a2b_base64, b2a_base64, hexlify
+from hashlib import sha256
 
 from adiabat.errors import Refused
 from adiabat.hints import Any, Job
@@ -36,8 +37,8 @@ def _list(app: Any) -> Job:
         for name in sorted(files.names(folder)):
             name = folder + "/" + name if folder else name
             if is_record_file(name):
-                size, crc = yield from _measure(files, name)
-                yield "files", {"name": name, "size": size, "crc": crc}
+                size, digest = yield from _measure(files, name)
+                yield "files", {"name": name, "size": size, "sum": digest}
     return {
         "identity": app.store.head.get("identity"),
         "restoring": bool(app.store.head.get("restoring")),
@@ -83,11 +84,11 @@ def _write(app: Any, offset: str, text: str) -> Job:
     return {}
 
 
-def _keep(app: Any, name: str, crc: str, was: str) -> Job:
+def _keep(app: Any, name: str, digest: str, was: str) -> Job:
     """Give the file that has arrived its name, if it is whole."""
     files = app.store.files
     _flush(app.store)
-    if (yield from _measure(files, _PART))[1] != _count(crc):
+    if (yield from _measure(files, _PART))[1] != digest:
         files.remove(_PART)
         raise Refused("checksum", f"{name} arrived damaged, and was not kept. Try again.")
     yield from _unchanged(files, name, was)
@@ -128,16 +129,17 @@ def _flush(store: Any) -> None:
 
 
 def _measure(files: Any, name: str) -> Job:
-    size, crc = files.size(name), 0
+    """Not a CRC-32: that of records which end in their own is blind to what they say."""
+    size, digest = files.size(name), sha256()
     for at in range(0, size, BLOCK_BYTES):
-        crc = crc32(files.read(name, at, min(BLOCK_BYTES, size - at)), crc)
+        digest.update(files.read(name, at, min(BLOCK_BYTES, size - at)))
         yield
-    return size, crc
+    return size, hexlify(digest.digest()[:8]).decode()
 
 
 def _unchanged(files: Any, name: str, was: str) -> Job:
-    """A file gives way only if the PC has seen it as it is now. A missing file has the sum 0."""
-    if _checked(name) == "head" or (yield from _measure(files, name))[1] != _count(was):
+    """A file gives way only if the PC has seen it as it is now."""
+    if _checked(name) == "head" or (yield from _measure(files, name))[1] != was:
         raise Refused("changed", f"{name} is not as the PC saw it, so it was kept. Try again.")
 
 
@@ -148,7 +150,7 @@ def _checked(name: str) -> str:
 
 
 def _count(text: str) -> int:
-    if not 0 <= int(text) <= 0xFFFFFFFF:
+    if not 0 <= int(text) < 1_000_000_000:
         raise ValueError
     return int(text)
 

@@ -156,7 +156,7 @@ class Files:
             )
 
     def replace(self, name: str, data: bytes) -> None:
-        """littlefs keeps the old contents until the new are whole. A new file is empty till then."""
+        """littlefs keeps the old contents, or none, until the new are whole."""
         self.append(name, data, "wb")
 
     def rename(self, name: str, to: str) -> None:

@@ -51,7 +51,7 @@ def steps(work, first):
         yield kind, lab.finish(run, FINDINGS if kind == "sample" else {"wire": "8cm"})
     yield "amendment", lab.finish(first + 1, {"sulfur": "3.1"})
     yield "amendment", lab.finish(first, {"acid": "9ml"})
-    yield "restore", put_back(work.store.files, "runs/000000")
+    yield "restore", put_back(work.store.files, f"traces/{first:06}")
 
 
 def put_back(files, name):
@@ -84,7 +84,7 @@ def sweep(history, counts):
     done, issued = 0, history
     for step, (name, end, last_run) in enumerate(marks):
         for block, offset, data in journal[done:end]:
-            for size in (0, 21 if offset % 512 else len(data) // 2 + 7):
+            for size in (0, 21, len(data) // 2 + 7):
                 flash.blocks = list(image)
                 flash.write(block, offset, data[:size])
                 check(states[step], states[step + 1], issued)

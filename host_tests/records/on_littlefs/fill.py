@@ -105,7 +105,8 @@ if not slowly:
     for run in traces(work)[:-3]:
         os.remove(f"data/traces/{run:06}")
     with open("filler", "wb") as file:
-        file.write(bytes((os.statvfs(".")[3] - ROOM_TO_START - 2) * BLOCK))
+        for _ in range(os.statvfs(".")[3] - ROOM_TO_START - 2):
+            file.write(bytes(BLOCK))
     work = boot()
 
 seen["start_refused"] = refusal(one_more)

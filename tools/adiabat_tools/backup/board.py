@@ -1,7 +1,7 @@
 """An instrument's record files, reached through the console's `backup` verb."""
 
 import base64
-import zlib
+import hashlib
 from collections.abc import Callable
 
 from adiabat.errors import Refused
@@ -13,6 +13,10 @@ Progress = Callable[[int, int], None]  # bytes done, and bytes in all
 
 _LINE_BYTES = 168  # in base64 and with its verb, under the console's 256 bytes
 _ATTEMPTS = 3
+
+
+def _sum(data: bytes) -> str:
+    return hashlib.sha256(data).hexdigest()[:16]
 
 
 class Board:
@@ -33,7 +37,7 @@ class Board:
         self._busy: bool = reply["busy"]
         self.last_run: int = reply["last_run"]
         self.free_blocks: int = reply["free_blocks"]
-        self._listed = {f["name"]: (f["size"], f["crc"]) for f in reply.get("files", [])}
+        self._listed = {f["name"]: (f["size"], f["sum"]) for f in reply.get("files", [])}
         for name in self._listed:
             if not is_record_file(name):
                 raise Refused(
@@ -67,13 +71,13 @@ class Board:
         """Replace files in the order given, and remove those that are wanted empty."""
         self._expect(sum(len(data) for data in wanted.values()), progress)
         for name, data in wanted.items():
-            was = zlib.crc32(held.get(name, b""))
+            was = _sum(held.get(name, b""))
             for at in range(0, len(data), _LINE_BYTES):
                 piece = data[at : at + _LINE_BYTES]
                 self.link.ask(f"backup write {at} {base64.b64encode(piece).decode().rstrip('=')}")
                 self._advance(len(piece))
             if data:
-                self.link.ask(f"backup keep {name} {zlib.crc32(data)} {was}")
+                self.link.ask(f"backup keep {name} {_sum(data)} {was}")
             else:
                 self.link.ask(f"backup remove {name} {was}")
 
@@ -82,7 +86,7 @@ class Board:
         return all(self._matches(name, data) for name, data in wanted.items())
 
     def _matches(self, name: str, data: bytes | None) -> bool:
-        return data is not None and self._listed.get(name, (0, 0)) == (len(data), zlib.crc32(data))
+        return data is not None and self._listed.get(name) == (len(data), _sum(data))
 
     def _fetch(self, name: str, start: bytes) -> bytes:
         size = self._listed[name][0]

@@ -56,10 +56,11 @@ def has_more(name: str, data: bytes, other: bytes) -> bool:
 
 def merge(name: str, copy: bytes, board: bytes) -> bytes | None:
     """The board's file, with what only the copy still has. None if they tell different stories."""
+    if name == "head" or name.startswith("doc-"):
+        good = [line for line in lines_of(board) if is_intact(line)]
+        return joined(good[:1] * 2) or copy or board
     if not has_more(name, copy, board):
         return board
-    if name == "head" or name.startswith("doc-"):
-        return board if any(map(is_intact, lines_of(board))) else copy
     damaged = not is_whole(board)
     if name.startswith("traces/"):
         return copy if damaged else None

@@ -1,0 +1,66 @@
+"""The real `backup` verb over a store in a folder, behind something that looks like a Link."""
+
+from unittest import mock
+
+from adiabat.console.request import Request
+from adiabat.console.verbs_backup import backup
+from adiabat.errors import Refused
+from support.workload import Workload, recorded_trace
+
+TRACE = recorded_trace(110)
+
+
+class DeskBoard(Workload):
+    """`before_line(line)` may change a line or raise. `blocks` is the room for records."""
+
+    def __init__(self, folder, serial="aa01", blocks=250):
+        super().__init__(str(folder))
+        self.folder, self.serial = folder, serial
+        self.instrument = mock.Mock(busy=False)
+        self.lines = []
+        self.before_line = lambda line: line
+        self.store.files.free_blocks = lambda: (
+            blocks
+            - sum(-(-len(data) // 4096) for data in contents(folder).values() if len(data) > 512)
+        )
+
+    def ask(self, line):
+        assert len(line) < 256
+        line = self.before_line(line)
+        self.lines.append(line)
+        if line == "status":
+            return {"serial": self.serial}
+        reply, job = {}, backup(self, Request(line, True))
+        try:
+            while True:
+                if piece := next(job):
+                    reply.setdefault(piece[0], []).append(piece[1])
+        except StopIteration as end:
+            return reply | end.value
+
+    def unplug_at(self, count):
+        """The cable comes out instead of the line that follows `count` more."""
+        last = len(self.lines) + count
+
+        def before_line(line):
+            if len(self.lines) == last:
+                self.before_line = lambda line: line
+                raise Refused("unplugged", "The cable came out.")
+            return line
+
+        self.before_line = before_line
+
+
+def contents(folder):
+    files = [path for path in folder.rglob("*") if path.is_file()]
+    return {path.relative_to(folder).as_posix(): path.read_bytes() for path in files}
+
+
+def results(lab):
+    return {result["run"]: result for result in lab.results(None) if result}
+
+
+def spoil(path, at):
+    data = bytearray(path.read_bytes())
+    data[at] ^= 0x10
+    path.write_bytes(data)
