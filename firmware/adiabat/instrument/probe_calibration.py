@@ -1,0 +1,95 @@
+"""Steinhart-Hart coefficients from three points against a reference thermometer.
+
+A point is [reference in °C, the bucket's mean code, the jacket's mean code or None].
+"""
+
+from math import log
+
+from adiabat.core.thermometry import ZERO_C_K, log_ratio
+from adiabat.drivers.ads1220 import CODES_PER_REFERENCE
+from adiabat.errors import Refused
+from adiabat.hints import Any, Job
+from adiabat.instrument.probes import CODES_PER_K
+from adiabat.instrument.timing import STEPS_PER_S
+
+POINTS = 3
+LEAST_SPACING_K = 4  # closer points turn the reference's own error into a wrong slope
+HALF_STEPS = 5 * STEPS_PER_S
+STEADY_K = 0.002  # between the two halves of a reading
+LARGEST_ERROR_K = 3
+PROBES = ("bucket", "jacket")
+
+
+def measure(instrument: Any, reference_c: float, wait: Any) -> Job:
+    """Average the probes for 10 s, yielding `wait` for each loop step. Returns the point."""
+    probes = instrument.probes
+    names = PROBES if instrument.supervisor.driven else PROBES[:1]
+    sums = {name: [0, 0] for name in names}
+    for step in range(2 * HALF_STEPS):
+        yield wait
+        for name in names:
+            _check_reading(name, getattr(probes, name + "_c"), reference_c)
+            sums[name][step // HALF_STEPS] += getattr(probes, name).code
+    point: list[Any] = [reference_c, None, None]
+    for name in names:
+        early, late = sums[name]
+        change_k = abs(late - early) / (HALF_STEPS * CODES_PER_K)
+        if change_k > STEADY_K:
+            raise Refused(
+                "probes",
+                f"The {name} probe moved by {change_k:.4f} K in 5 s, and the limit is {STEADY_K} K."
+                " Stir the bath, let it settle, and try again.",
+            )
+        point[1 + PROBES.index(name)] = (early + late) // (2 * HALF_STEPS)
+    return point
+
+
+def _check_reading(name: str, reading_c: "float | None", reference_c: float) -> None:
+    if reading_c is None:
+        raise Refused("probes", f"The {name} probe has no reading. To see why, type: selftest")
+    if abs(reading_c - reference_c) > LARGEST_ERROR_K:
+        raise Refused(
+            "probes",
+            f"The {name} probe reads {reading_c:.2f} C, over {LARGEST_ERROR_K} K from the"
+            " reference. Put it in the same bath, and check the figure that you typed.",
+        )
+
+
+def with_point(points: list[Any], point: list[Any]) -> list[Any]:
+    """A new point replaces any that are too near it."""
+    return [old for old in points if abs(old[0] - point[0]) >= LEAST_SPACING_K] + [point]
+
+
+def coefficients(
+    celsius: list[float], codes: list[int], bridge_ohm: float
+) -> tuple[float, float, float]:
+    """Solve 1/T = a + b ln R + c (ln R)^3 by divided differences.
+
+    Differences of 1/T and of ln R are formed from small quantities, since subtracting the whole
+    values would cost binary32 two of its seven digits.
+    """
+    ratios = [log_ratio(code / CODES_PER_REFERENCE) for code in codes]
+    logs = [log(bridge_ohm) + ratio for ratio in ratios]
+    kelvin = [ZERO_C_K + reading for reading in celsius]
+    second, third = (
+        (celsius[0] - celsius[n]) / (kelvin[0] * kelvin[n]) / (ratios[n] - ratios[0])
+        for n in (1, 2)
+    )
+    c = (third - second) / ((ratios[2] - ratios[1]) * sum(logs))
+    b = second - c * (logs[0] ** 2 + logs[0] * logs[1] + logs[1] ** 2)
+    return 1 / kelvin[0] - (b + c * logs[0] ** 2) * logs[0], b, c
+
+
+def settings_for(points: list[Any], bridge_ohm: float) -> dict[str, str]:
+    """The settings, as text, for each probe that has all three points."""
+    celsius = [point[0] for point in points]
+    texts = {"probe_offset": "0"}  # the new curves have taken it up
+    for column, name in enumerate(PROBES, 1):
+        codes = [point[column] for point in points]
+        if None in codes:
+            continue
+        if len(set(codes)) < POINTS:
+            raise Refused("probes", f"The {name} probe read the same at two temperatures.")
+        for letter, value in zip("abc", coefficients(celsius, codes, bridge_ohm)):
+            texts[f"{name}_{letter}"] = f"{value:.7e}"
+    return texts

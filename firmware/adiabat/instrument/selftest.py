@@ -1,0 +1,172 @@
+"""Commissioning checks. They never touch the firing gate, the heater or the valves.
+
+Each is a job that yields `wait` to sleep for one loop step, and ("checks", fields) for a finding.
+"""
+
+from math import sqrt
+
+from adiabat.hints import Any, Job
+from adiabat.instrument import fault_texts
+from adiabat.instrument.probes import CODES_PER_K
+from adiabat.instrument.timing import STEPS_PER_S
+
+NOISE_READINGS = 30
+# The datasheet's 1.26 µV is 61 µK. Averaged over a 5 s row, this limit is 0.00005 K.
+NOISE_LIMIT_K = 0.00025
+PLAUSIBLE_C = (5, 40)
+PULL_IN_STEPS = STEPS_PER_S
+DROP_OUT_STEPS = 3 * STEPS_PER_S
+PATIENCE_STEPS = 30 * STEPS_PER_S
+HELD_STEPS = 3  # longer than a contact bounces
+
+# Input, what to do, and where it is wired. The key comes before the button, to be left off.
+SWITCHES = (
+    ("lid_shut", "Open the lid and shut it.", "LID_SHUT"),
+    ("stirrer_turning", "Stop the stirrer and start it.", "STIRRER_TURNING"),
+    ("water_flowing", "Turn the cooling water off and on.", "WATER_FLOWING"),
+    ("key_armed", "Turn the key to ARMED and back to off.", "KEY_ARMED"),
+    ("button_down", "With the key off, press FIRE and let go.", "BUTTON_DOWN"),
+)
+
+
+class SelfTest:
+    def __init__(self, instrument: Any, wait: Any) -> None:
+        self._instrument, self._locks = instrument, instrument.interlocks
+        self._wait = wait
+        self.failed: list[str] = []
+
+    def _finding(self, name: str, result: str, text: str) -> Any:
+        if result == "fail":
+            self.failed.append(name)
+        message = f"{result.upper()}  {name}: {text}"
+        return "checks", {"name": name, "result": result, "message": message}
+
+    def _verdict(self, name: str, sound: bool, seen: str, remedy: str) -> Any:
+        return self._finding(name, "pass" if sound else "fail", seen if sound else remedy)
+
+    def _until(self, switch: Any, level: bool, limit_steps: int) -> Job:
+        """Returns the seconds that the switch took to reach that level, or None."""
+        start = self._instrument.steps
+        while switch() != level:
+            if self._instrument.steps - start >= limit_steps:
+                return None
+            yield self._wait
+        return (self._instrument.steps - start) / STEPS_PER_S
+
+    def unattended(self, room_c: "float | None") -> Job:
+        yield from self._measuring()
+        yield from self._firing_chain()
+        yield from self._master_relay()
+        levels = [
+            f"{name}={'yes' if getattr(self._locks, name)() else 'no'}" for name, _, _ in SWITCHES
+        ]
+        yield self._finding("switches", "info", " ".join(levels))
+        room = "no reading; it is optional." if room_c is None else f"reads {room_c:.1f} C."
+        yield self._finding("room probe", "info", room)
+
+    def _measuring(self) -> Job:
+        probes = self._instrument.probes
+        bucket, jacket = [], []
+        for _ in range(NOISE_READINGS):
+            yield self._wait
+            yield self._wait  # the probes are read in turn
+            bucket.append(probes.bucket.code)
+            jacket.append(probes.jacket.code)
+        if probes.adc_fault:
+            yield self._finding("ADC", "fail", fault_texts.text(probes.adc_fault))
+            return
+        yield self._finding("ADC", "pass", "converts, and keeps its registers.")
+        yield from self._probe("bucket", probes.bucket.fault, probes.bucket_c, bucket)
+        if self._instrument.supervisor.driven:
+            yield from self._probe("jacket", probes.jacket.fault, probes.jacket_c, jacket)
+        else:
+            yield self._finding("jacket probe", "skip", "a static jacket needs none.")
+
+    def _probe(self, which: str, fault: "str | None", celsius: Any, codes: list[int]) -> Job:
+        name = which + " probe"
+        if fault:
+            yield self._finding(name, "fail", fault_texts.text(f"{which}-probe-{fault}"))
+            return
+        low_c, high_c = PLAUSIBLE_C
+        seen = f"reads {celsius:.3f} C"
+        remedy = f"{seen}, expected {low_c} to {high_c}. Check the bridge and that it is 10 kohm."
+        yield self._verdict(name, low_c <= celsius <= high_c, seen + ".", remedy)
+        rms_k = noise_codes(codes) / CODES_PER_K
+        seen = f"{rms_k * 1e6:.0f} uK rms a reading (limit {NOISE_LIMIT_K * 1e6:.0f})."
+        remedy = seen + " Put it in still or well stirred water. Check its screen and ground."
+        yield self._verdict(which + " noise", rms_k <= NOISE_LIMIT_K, seen, remedy)
+
+    def _firing_chain(self) -> Job:
+        locks, igniter = self._locks, self._instrument.igniter
+        yield self._verdict(
+            "gate",
+            not (locks.gate_live() or locks.fuse_current()),
+            "shut, and no current in the firing lead.",
+            fault_texts.text("gate-stuck"),
+        )
+        yield self._verdict(
+            "button",
+            not locks.button_down(),
+            "up.",
+            "reads as held down. Let go of it, or check its second contact (BUTTON_DOWN).",
+        )
+        fuse = igniter.fuse()
+        seen = "open, as it is with no bomb connected." if fuse == "open" else None
+        seen = seen or f"{fuse}, {igniter.fuse_ohm():.1f} ohm."
+        yield self._finding("fuse circuit", "fail" if fuse == "shorted" else "info", seen)
+
+    def _master_relay(self) -> Job:
+        instrument, relay_open = self._instrument, self._locks.relay_open
+        name = "master relay"
+        if (yield from self._until(relay_open, True, DROP_OUT_STEPS)) is None:
+            yield self._finding(name, "fail", fault_texts.text("relay-stuck"))
+            return
+        # The relay is one of the switches ahead of the bomb, so the others must be open.
+        if self._locks.key_armed() or self._locks.gate_live() or instrument.state == "fault":
+            yield self._finding(name, "skip", "to test it, turn the key off and clear any fault.")
+            return
+        try:
+            instrument.drive.lease(False, 1)  # the drive is at zero: only the heartbeat starts
+            closed_s = yield from self._until(relay_open, False, PULL_IN_STEPS)
+        finally:
+            instrument.drive.off()
+        if closed_s is None:
+            yield self._finding(name, "fail", fault_texts.text("relay-dead"))
+            return
+        opened_s = yield from self._until(relay_open, True, DROP_OUT_STEPS)
+        yield self._verdict(
+            name,
+            opened_s is not None,
+            f"closes with the heartbeat, and drops {opened_s or 0:.1f} s after it stops.",
+            "still closed 3 s after the heartbeat stopped. Unplug the heater. Check U4 and K1.",
+        )
+
+    def guided(self) -> Job:
+        """Each switch must be seen both ways, which a stuck or crossed wire cannot give."""
+        for name, action, signal in SWITCHES:
+            if name == "water_flowing" and not self._instrument.supervisor.driven:
+                yield self._finding(name, "skip", "a static jacket has no cooling water.")
+            elif name == "button_down" and self._locks.key_armed():
+                yield self._finding(name, "fail", "not tried, as the key reads ARMED.")
+            else:
+                yield self._finding(name, "info", action)
+                worked = yield from self._there_and_back(getattr(self._locks, name))
+                remedy = f"did not change and change back in 30 s. Check the wire to {signal}."
+                yield self._verdict(name, worked, "opens and closes.", remedy)
+                if worked and name == "key_armed":  # it may have started at ARMED
+                    yield from self._until(self._locks.key_armed, False, PATIENCE_STEPS)
+
+    def _there_and_back(self, switch: Any) -> Job:
+        first = switch()
+        for level in (not first, first):
+            if (yield from self._until(switch, level, PATIENCE_STEPS)) is None:
+                return False
+            for _ in range(HELD_STEPS):
+                yield self._wait
+        return True
+
+
+def noise_codes(codes: list[int]) -> float:
+    """Rms noise from second differences, which a steady drift does not affect."""
+    bends = [codes[n] - 2 * codes[n - 1] + codes[n - 2] for n in range(2, len(codes))]
+    return sqrt(sum([bend * bend for bend in bends]) / (6 * len(bends)))
