@@ -23,6 +23,7 @@ POLL_S = 0.1
 GREETING_S = 8.0  # longer than a firing pulse, during which the console does not answer
 SILENCE_S = 30.0
 PARTING_S = 1.0
+IN_A_RUN = ("settling", "ready", "burning", "after")  # of the states that `status` gives
 # A control character spoils a line, so whatever was left half typed is refused, never obeyed,
 # and an open question is dropped. Ctrl-C would do the same, but it also ends a run.
 ABANDON_LINE = b"\x18\n"

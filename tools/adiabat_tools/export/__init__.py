@@ -1,0 +1,1 @@
+"""`adiabat export`: results as tables."""
