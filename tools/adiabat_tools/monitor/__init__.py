@@ -1,0 +1,1 @@
+"""`adiabat monitor`: the instrument's own console, with a live plot."""
