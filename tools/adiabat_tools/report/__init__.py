@@ -1,0 +1,1 @@
+"""`adiabat report`: printable pages."""

@@ -1,0 +1,97 @@
+"""What the page of a run or of a sample shows."""
+
+import re
+
+from adiabat import methods
+from adiabat.core.trace import Trace
+from adiabat.errors import Refused
+from adiabat.hints import Fields, finished
+from adiabat.lab.lab import Lab
+from adiabat.lab.record import KEYS, read
+from adiabat.methods import display
+from adiabat_tools.report import figures
+from adiabat_tools.report.check import compare
+
+TITLES = {"calibration": "Calibration run", "tape": "Tape determination"}
+_WORKED = ("Results", "Temperature rise", "Working", "Standard uncertainties")  # no user's text
+_SIGNS = ((r"\+- ", "± "), (r" x ", " × "), (r" - ", " − "), (r"(?<=\d) C\b", " °C"))
+
+
+def stored_trace(lab: Lab, run: int) -> Trace | None:
+    trace = Trace()
+    return trace if finished(lab.store.load_trace(run, trace)) else None
+
+
+def newest_run(lab: Lab) -> int:
+    """The last run that was measured."""
+    for result in filter(None, lab.results(None)):
+        if "rise_k" in result:
+            return result["run"]
+    raise Refused("no-run", "No run has been measured yet, so there is nothing to report.")
+
+
+def run_view(lab: Lab, run: int) -> Fields:
+    result, trace = finished(lab.result(run)), stored_trace(lab, run)
+    (_, identity), *rest = finished(lab.sections(run))
+    sections = {name: _typeset(rows) if name in _WORKED else rows for name, rows in rest}
+    sections["History"] = [(_spaced(when), what) for when, what in sections["History"]]
+    curve = trace and "rise_k" in result and figures.curve(trace, result)
+    return {
+        "result": result,
+        "title": TITLES.get(result["kind"], "Calorific value"),
+        "identity": [(name, _spaced(text) if name == "Date" else text) for name, text in identity],
+        "inputs": [_with_unit(*row) for row in sections.get("Inputs, as entered", ())],
+        "sections": sections,
+        "shares": _variance_shares(result),
+        "curve": curve and figures.inline_svg(curve),
+        "checks": compare(lab, finished(read(lab, run)), trace),
+    }
+
+
+def sample_view(lab: Lab, sample_id: str) -> Fields:
+    """Every run with this id is listed. Those in the mean, or else the last, are shown in full."""
+    alike = [result for result in lab.results(None, id=sample_id) if result]
+    results = [result for result in reversed(alike) if result["id"] == sample_id]
+    if not results:
+        hint = f"Did you mean {alike[0]['id']}?" if alike else "adiabat export lists the ids."
+        raise Refused("no-run", f"No run has the id {sample_id}. {hint}")
+    try:
+        mean = finished(lab.sample(sample_id))
+    except Refused:  # none has been finished
+        mean = {"runs": [], "warnings": []}
+    shown = [run_view(lab, run) for run in mean["runs"] or [results[-1]["run"]]]
+    method, unit = methods.load(shown[-1]["result"]["method"]), lab.settings["unit"]
+    return {
+        "id": sample_id,
+        "method": method.TITLE,
+        "results": results,
+        "mean": mean,
+        "values": _typeset(display.value_rows(mean, unit, method)),
+        "runs": shown,
+    }
+
+
+def _spaced(dated: str) -> str:
+    return re.sub(r"^(\d{4}-\d\d-\d\d)T", r"\1 ", dated)
+
+
+def _with_unit(name: str, typed: str) -> tuple[str, str]:
+    """A number typed bare is in its key's own unit."""
+    bare = name in KEYS and re.fullmatch(r"[-+\d.,]+", typed)
+    return name, f"{typed} {KEYS[name].unit}".rstrip() if bare else typed
+
+
+def _typeset(rows: list[tuple[str, str]]) -> list[tuple[str, ...]]:
+    """The console keeps to ASCII; paper need not."""
+
+    def signed(text: str) -> str:
+        for plain, sign in _SIGNS:
+            text = re.sub(plain, sign, text)
+        return text
+
+    return [tuple(map(signed, row)) for row in rows]
+
+
+def _variance_shares(result: Fields) -> dict[str, float]:
+    parts = {key.split("_")[1]: u * u for key, u in result.items() if key.startswith("u_")}
+    return {name: part / (sum(parts.values()) or 1) for name, part in parts.items()}
