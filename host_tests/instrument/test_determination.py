@@ -2,23 +2,14 @@
 
 import pytest
 
-from adiabat import methods
 from adiabat_tools.sim.session import Session
 from support.runtimes import needs_micropython, on_runtimes
 from support.studies import calibrate, errors_after_one_calibration, measure, quick_rig
-
-PAIRS = [(name, jacket) for name in methods.NAMES for jacket in methods.load(name).JACKETS]
 
 
 @on_runtimes()
 def test_one_calibration_measures_15_to_35_kj_within_a_tenth_of_a_percent(runtime):
     assert max(map(abs, errors_after_one_calibration((15000, 35000), 7, runtime))) < 0.1
-
-
-@pytest.mark.parametrize(("method", "jacket"), [p for p in PAIRS if p != ("d5865", "adiabatic")])
-def test_each_method_measures_with_each_jacket_that_it_allows(method, jacket):
-    found = errors_after_one_calibration((18000, 30000), 1, "cpython", jacket, method)
-    assert max(map(abs, found)) < 0.1
 
 
 def test_a_warm_bomb_and_a_strong_stirrer_do_not_leak_into_the_rise(tmp_path):

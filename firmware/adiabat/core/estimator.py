@@ -1,55 +1,87 @@
 """The bucket water's temperature and slope, from a probe that sits in imperfectly mixed water.
 
-A two-state Kalman filter. Mixing noise grows with the slope, so the filter trusts the probe
-less in a rapid rise. At firing it is told to expect a burn, and how little it knows of it.
+A Kalman filter in four states: the water, its slope, an unforeseen steepening of the slope, and
+the probe's mixing error. That error grows with the slope and lasts some seconds, so the filter
+believes a sudden change more readily than a lasting offset.
+
+At firing it is told to expect a large, quick burn. A jacket that starts early can ease off when
+the burn turns out small, but one that starts late cannot catch up.
 """
 
-BURN_S = 16  # a typical burn: CEN/TS 15400 A.4 gives 10 to 25 s
+WATER, SLOPE, STEEPENING, MIXING = range(4)
+
+BURN_S = 5  # the quickest burn
+BURN_MARGIN = 1.5  # and the largest, over the expected one
 DOUBT_S = 45  # by now the probe has shown what the burn was like
-MIXING_S = 1.0  # the reading's error, in seconds' worth of the slope
+BURN_DOUBT = 0.33  # random steepening per root second, as a share of the expected peak slope
+SLOPE_DOUBT = 0.02  # the same at any time, as a share of the present slope
+QUIET_DOUBT_K_S = 0.000005
+STEEPENING_S = 2
+# As measured on a well-stirred bucket: an error of one second's worth of slope, lasting 5 s.
+MIXING_S = 1.0
+MIXING_MEMORY_S = 5.0
 READING_SD_K = 0.0001
-BURN_DOUBT = 2.5  # random change of the slope per root second, as a share of its expected peak
-SLOPE_DOUBT = 0.04  # the same at any time, as a share of the present slope
-QUIET_DOUBT_K_S = 0.00001
 
 
 class WaterEstimator:
     def __init__(self, start_c: float, step_s: float, settling_s: float) -> None:
-        self.water_c = start_c
-        self.slope_k_s = 0.0
         self._step_s = step_s
         self._settling_s = settling_s
-        self._burn_k_s2 = 0.0  # how fast the burn should now be steepening the slope
+        self._burn_k_s2 = 0.0  # how fast the expected burn is steepening the slope
         self._doubt_k_s = 0.0
-        self._covariance = (READING_SD_K**2, 0.0, 0.001**2)
+        self._state = [start_c, 0.0, 0.0, 0.0]
+        self._covariance = [[0.0] * 4 for _ in range(4)]
+        self._covariance[SLOPE][SLOPE] = 0.001**2
 
     def expect_burn(self, rise_k: float) -> None:
         peak_k_s = rise_k / self._settling_s
-        self._burn_k_s2 = peak_k_s / BURN_S
+        self._burn_k_s2 = BURN_MARGIN * peak_k_s / BURN_S
         self._doubt_k_s = BURN_DOUBT * peak_k_s
+
+    @property
+    def water_c(self) -> float:
+        return self._state[WATER]
+
+    @property
+    def slope_k_s(self) -> float:
+        return self._state[SLOPE]
 
     @property
     def curvature_k_s2(self) -> float:
         """The burn steepens the curve; the bomb's giving up its heat flattens it."""
-        return self._burn_k_s2 - self.slope_k_s / self._settling_s
+        return self._burn_k_s2 + self._state[STEEPENING] - self.slope_k_s / self._settling_s
 
     def add(self, reading_c: float) -> None:
         step = self._step_s
-        water = self.water_c + self.slope_k_s * step
-        slope = self.slope_k_s + self.curvature_k_s2 * step
+        state = self._state = self._later(self._state)
+        state[SLOPE] += self._burn_k_s2 * step
         self._burn_k_s2 *= 1 - step / BURN_S
         self._doubt_k_s *= 1 - step / DOUBT_S
 
-        of_water, shared, of_slope = self._covariance
-        of_water += step * (2 * shared + step * of_slope)
-        shared += step * of_slope
-        doubt = self._doubt_k_s + SLOPE_DOUBT * abs(slope) + QUIET_DOUBT_K_S
-        of_slope += step * doubt * doubt
+        columns = [self._later(row) for row in self._covariance]
+        covariance = self._covariance = [self._later(row) for row in zip(*columns)]
+        doubt = self._doubt_k_s + SLOPE_DOUBT * abs(state[SLOPE]) + QUIET_DOUBT_K_S
+        covariance[STEEPENING][STEEPENING] += step * doubt * doubt
+        mixing = MIXING_S**2 * (state[SLOPE] ** 2 + covariance[SLOPE][SLOPE])
+        covariance[MIXING][MIXING] += mixing * 2 * step / MIXING_MEMORY_S
 
-        noise = READING_SD_K**2 + MIXING_S**2 * (slope * slope + of_slope)
-        water_gain = of_water / (of_water + noise)
-        slope_gain = shared / (of_water + noise)
-        surprise = reading_c - water
-        self.water_c = water + water_gain * surprise
-        self.slope_k_s = slope + slope_gain * surprise
-        self._covariance = (water_gain * noise, slope_gain * noise, of_slope - slope_gain * shared)
+        # The probe reads the water plus the mixing error, of which a little is too quick to follow.
+        shared = [row[WATER] + row[MIXING] for row in covariance]
+        spread = shared[WATER] + shared[MIXING] + READING_SD_K**2 + mixing / 100
+        surprise = reading_c - state[WATER] - state[MIXING]
+        for i, row in enumerate(covariance):
+            gain = shared[i] / spread
+            state[i] += gain * surprise
+            for j in range(4):
+                row[j] -= gain * shared[j]
+
+    def _later(self, state: "list[float] | tuple[float, ...]") -> list[float]:
+        """One step on, with no news."""
+        water, slope, steepening, mixing = state
+        step = self._step_s
+        return [
+            water + step * (slope + step * steepening / 2),
+            slope + step * (steepening - slope / self._settling_s),
+            steepening * (1 - step / STEEPENING_S),
+            mixing * (1 - step / MIXING_MEMORY_S),
+        ]

@@ -49,6 +49,10 @@ def measure(run: Any) -> Job:
     return found
 
 
+def _combined(*parts: float) -> float:
+    return sqrt(sum(part * part for part in parts))
+
+
 def _from_curve(run: Any, found: Fields) -> Job:
     ending, leak = run.ending, run.baseline.leak
     corrections = run.settings["corrections"]
@@ -69,8 +73,7 @@ def _from_curve(run: Any, found: Fields) -> Job:
     # About half of an error in the stirring is common to calibration and sample, and cancels.
     drift_sd_k = leak.stirring_sd * found["elapsed_s"] / 2
     leak_sd_k = leak.per_s_sd * ending.curve.head_area_k_s
-    parts_k = (run.baseline.baseline_sd_k, end_sd_k, drift_sd_k, leak_sd_k)
-    found["rise_sd_k"] = sqrt(sum(part * part for part in parts_k))
+    found["rise_sd_k"] = _combined(run.baseline.baseline_sd_k, end_sd_k, drift_sd_k, leak_sd_k)
     return leak
 
 
@@ -89,8 +92,9 @@ def _from_periods(run: Any, found: Fields) -> Job:
     found["after_drift_k_min"] = periods.after_drift_k_s * 60
     # In effect each line is carried to Dickinson's point.
     point_s = periods.time_to_s(0.6)
-    lines_k = (periods.fore.error_at(point_s), periods.after.error_at(point_s), ROW_NOISE_K)
-    found["rise_sd_k"] = sqrt(sum(part * part for part in lines_k))
+    lines_k = periods.fore.error_at(point_s), periods.after.error_at(point_s)
+    approximation_k = found["rise_k"] - periods.regnault_pfaundler()  # Dickinson's, if it is used
+    found["rise_sd_k"] = _combined(ROW_NOISE_K, approximation_k, *lines_k)
     usual_s = run.apparatus.bomb.get("main_s", main_s)
     if main_s > max(usual_s, rules["main_s"]):
         found["notes"].append(["long-main", main_s // 60, usual_s // 60])

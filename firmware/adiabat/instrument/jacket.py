@@ -38,8 +38,7 @@ class Jacket:
         self._gain_k_s = tuning["jacket_gain"]
         self._loss_per_s = tuning["jacket_loss"]
         self._rest_c = tuning["jacket_rest"]
-        # The delay counts twice: the bucket is seen late, and the jacket answers late.
-        self._lead_s = tuning["jacket_lag"] + 2 * tuning["jacket_delay"]
+        self._lead_s = tuning["jacket_lag"] + tuning["jacket_delay"]
 
     def expect_burn(self, rise_k: float) -> None:
         self._check.unfired = False

@@ -35,9 +35,9 @@ def gains(gain_k_s: float, lag_s: float, delay_s: float) -> tuple[float, float, 
     """kp, ki and kd for an integrator with a lag and a delay.
 
     The derivative cancels the lag. What is left would oscillate at kp = 1.57 / (gain * delay);
-    this is under half of that, and the integral is slow enough to cost little phase.
+    this is a quarter of that, and the integral is slow enough to cost little phase.
     """
-    kp = 0.75 / (gain_k_s * delay_s)
+    kp = 0.4 / (gain_k_s * delay_s)
     return kp, kp / (8 * delay_s), kp * lag_s
 
 
