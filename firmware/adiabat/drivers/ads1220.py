@@ -58,6 +58,11 @@ class Ads1220:
         self._registers[0] = 0x43  # what came in during the command byte means nothing
         return self._registers == _WRITE_REGISTERS[self._channel]
 
+    def has_reset(self) -> bool:
+        """Every register is zero, as after a reset (8.6.1)."""
+        self.kept_its_registers()
+        return not any(self._registers[1:])
+
     def _send(self, command: bytes) -> None:
         self._select.value(0)
         self._spi.write(command)

@@ -1,50 +1,54 @@
 """Each fault's cause and remedy."""
 
-_MISFIRE = (
-    " The charge may be live. Turn the key off, keep clear and wait 5 minutes. Then vent the bomb"
-    " slowly, over at least 1 minute, before you open it."
-)
+_VENT = "vent the bomb slowly, over at least 1 minute, before you open it."
 _PROBE = {
     "open": "reads open (over 30 kohm, expected about 10). Check its plug and cable.",
     "short": "reads shorted (under 3.3 kohm, expected about 10). Check its cable for damage or"
     " water.",
-    "frozen": "is frozen: the same code for 3 s, where a live one always varies. Check the ADC"
-    " and its supply.",
+    "frozen": "is frozen: the same code for 2 s, where a live one always varies. Check its bridge"
+    " and the ADC.",
     "noisy": "is noisy: it jumps by over 0.01 K. Check its plug, cable and screen.",
-    "astray": "moved faster than its water can. It is out of the water, or the probes are"
-    " swapped. Check both probes.",
+    "astray": "moved as its water cannot. It is out of the water, or the probes are swapped."
+    " Check both probes.",
 }
 _TEXTS = {
     "adc-reset": "The ADC lost its settings: it has reset, or its bus is faulty. Check its supply"
     " and wiring.",
     "adc-silent": "The ADC has stopped answering. Check its supply and wiring.",
+    "adc-frozen": "The ADC is frozen: it gives one unchanging code for both probes. Check its"
+    " supply and wiring.",
+    "fuse-open": "The fuse circuit is open (over 10 ohm, expected 0.3 to 10). Check the wire and"
+    " the leads.",
+    "fuse-shorted": "The fuse circuit is shorted (under 0.3 ohm, expected up to 10). Check the"
+    " leads, and that the wire is clear of the crucible.",
     "gate-stuck": "The firing gate has failed closed: it passes 12 V while it is off. Turn the key"
     " off and have the gate transistor replaced.",
     "relay-stuck": "The master relay has failed closed: it did not drop without a heartbeat. Switch"
     " off the mains and have it replaced.",
     "relay-dead": "The master relay did not close. Check the 12 V supply and heartbeat circuit.",
     "heater-stuck": "The jacket kept heating with the drive off: the heater's relay or the hot"
-    " valve is stuck on. Have it replaced.",
+    " valve is stuck on, or something else heats the jacket. Have it mended.",
     "no-heat": "The heater does not heat the jacket. Check the heater, its cut-out and the hot"
-    " supply, that the jacket probe is in the jacket's water, and that the cooling is a trickle.",
+    " supply, that the cooling is a trickle, and that the jacket probe is not swapped or out of the"
+    " jacket's water.",
     "no-cooling": "The jacket does not cool. Check the cooling water and the drive setting, and"
-    " that the jacket probe is in the jacket's water.",
+    " that the jacket probe is not swapped, out of the water, or still in the bucket.",
     "probes-swapped": "The bucket probe answers the jacket's drive: the probes are swapped. Change"
     " their plugs over.",
     "over-temperature": "Over-temperature: the water is above max_temperature. Check the heater and"
     " the cooling water, and let it cool.",
     "cooling-lost": "The cooling water is not flowing. Open its tap.",
     "stirrer-stopped": "The stirrer has stopped. Check its motor and belt.",
-    "lid-open": "The lid was opened during the measurement. Shut it. A charged or fired bomb is"
-    " under pressure: vent it before you open it.",
+    "lid-open": "The lid was opened during the measurement. Shut it.",
     "unsteady": "The bucket did not settle in an hour. Check the stirrer, the lid, that the bucket"
     " probe is in the water, and that the bomb does not leak.",
     "jacket-unsteady": "The jacket did not hold its temperature in an hour. Run tune.",
     "misfire-no-current": "Misfire: no current flowed. The firing supply or the button may be"
-    " faulty." + _MISFIRE,
+    " faulty.",
     "misfire-wire-whole": "Misfire: the fuse circuit stayed closed. The press was too short, or the"
-    " wire has shorted; for platinum, set wire_type." + _MISFIRE,
-    "misfire-no-rise": "Misfire: the temperature had not risen 45 s after firing." + _MISFIRE,
+    " wire has shorted; for platinum, set wire_type.",
+    "misfire-no-rise": "Misfire: the temperature had not risen 45 s after firing. The charge did"
+    " not light, or the bucket probe is swapped or out of the water.",
     "software": "The firmware met an error of its own. Please report it.",
 }
 
@@ -54,3 +58,16 @@ def text(code: str) -> str:
     if kind:
         return f"The {probe} probe {_PROBE[kind]}"
     return _TEXTS[code]
+
+
+def run_ended(number: int, status: str, fired: bool, risen: bool) -> str:
+    """What to do with the bomb of a run that was aborted or voided."""
+    start = f"Run {number} {'is void' if status == 'void' else status}."
+    if not fired:
+        return f"{start} The bomb is still charged. Turn the key off, and {_VENT}"
+    if risen:
+        return f"{start} Turn the key off, and {_VENT}"
+    return (
+        f"{start} The charge may be live or burning. Turn the key off, keep clear and wait"
+        f" 5 minutes. Then {_VENT}"
+    )

@@ -4,6 +4,7 @@ from adiabat.errors import Refused
 from adiabat.hints import Any, Fields, Job
 from adiabat.instrument.faults import Fault
 from adiabat.instrument.jacket import Jacket
+from adiabat.instrument.plausibility import BucketCheck
 from adiabat.instrument.probes import Probes
 from adiabat.instrument.recorder import Recorder
 from adiabat.instrument.run import Run
@@ -13,7 +14,7 @@ from adiabat.instrument.trigger import Trigger
 from adiabat.loading import borrowed
 
 AT_REST = ("idle", "done", "fault")
-CLEAR_STEPS = 3 * STEPS_PER_S  # a mended probe needs a moment to prove itself
+CLEAR_STEPS = 5 * STEPS_PER_S  # a mended probe needs a moment to prove itself
 
 _ANNOUNCEMENTS = {
     "ready": "READY. Stand clear and hold FIRE.",
@@ -34,6 +35,7 @@ class Instrument:
         self.supervisor = Supervisor(probes, interlocks, igniter, drive)
         self.trigger = Trigger(igniter, interlocks, lambda: probes.trusted(self.supervisor.driven))
         self.recorder = Recorder()
+        self.bucket_check = BucketCheck(self.recorder)
         self.jacket: Jacket | None = None
         self.state = "idle"
         self.run: int | None = None
@@ -42,7 +44,8 @@ class Instrument:
         self._activity: Any = None
         self._awake = False
         self._chores: list[Job] = []
-        self._fault = self._fault_message = ""
+        self._faults: list[str] = []  # the latched one, then any that showed after it
+        self._fault_message = ""
         self._present: str | None = None
         self.reload()
         self.store.before_write = self._before_write
@@ -83,10 +86,13 @@ class Instrument:
             return
         head_k = 0.0 if jacket_c is None else jacket_c - bucket_c
         self.recorder.add(self.steps, bucket_c, head_k, self.drive.percent)
+        fault = None
         if self.jacket and jacket_c is not None:
             fault = self.jacket.tick(bucket_c, jacket_c)
-            if fault:
-                self.trip(fault)
+        if self._activity and self.bucket_check.astray(bool(self._run)):
+            fault = fault or "bucket-probe-astray"
+        if fault:
+            self.trip(fault)
 
     def work(self) -> bool:
         """Do one short piece of what is waiting. Returns whether there was any."""
@@ -135,6 +141,7 @@ class Instrument:
         else:
             self.drive.lease(False, 1)  # the firing supply passes through the relay too
         self.recorder.restart(self.steps)
+        self.bucket_check.begin()
 
     def enter(self, state: str) -> None:
         if state != self.state:
@@ -148,6 +155,7 @@ class Instrument:
     def fired(self, expected_rise_k: float) -> None:
         self.recorder.mark_firing(self.steps)
         self.probes.expect_burn()
+        self.bucket_check.expect_burn()
         if self.jacket:
             self.jacket.expect_burn(expected_rise_k)
         self._chores.append(self.lab.fired(self.run))
@@ -168,37 +176,43 @@ class Instrument:
         if self.state != "fault":
             self.enter(state)
 
-    def _drop_activity(self, status: str, reason: str) -> None:
-        self.outputs_off()
-        if self._run:
-            self._chores.append(self.lab.cancel(self._run.number, status, reason))
-        self._run = self._activity = None
+    def _drop_activity(self, status: str, reason: str) -> str:
+        """Returns what to say of the run that this ends, if any."""
+        run, self._run, self._activity = self._run, None, None
+        if not run:
+            return ""
+        self._chores.append(self.lab.cancel(run.number, status, reason))
+        with borrowed("adiabat.instrument.fault_texts") as texts:
+            return texts.run_ended(run.number, status, run.fired_step is not None, run.risen)
 
     def trip(self, code: str, detail: str = "") -> None:
         """Latch a fault. The first one stands until it is cleared."""
-        if self.state == "fault":
-            self.outputs_off()
+        self.outputs_off()
+        if code in self._faults:
             return
-        voided = f" Run {self.run} is void." if self._run else ""
-        self._drop_activity("void", code)
-        self._fault, self._fault_message = code, _fault_text(code) + detail
-        self.tell("fault", f"FAULT. {self._fault_message}{voided} Then type: clear", fault=code)
-        self.enter("fault")
+        self._faults.append(code)
+        if self.state == "fault":
+            self.tell("warning", f"A further fault. {_fault_text(code)}{detail}")
+            return
+        # Latched before the words are fetched, which takes memory and can fail.
+        self.state, self._fault_message = "fault", code
+        ended = self._drop_activity("void", code)
+        self._fault_message = f"{_fault_text(code)}{detail} {ended}".strip()
+        self.tell("fault", f"FAULT. {self._fault_message} Then type: clear", fault=code)
+        self.tell("state", "", state="fault", run=self.run)
 
     def crashed(self, error: Exception) -> None:
+        self.outputs_off()
         self.trip("software", f" ({error!r})")
 
     def stop(self) -> str:
         """Turn everything off and give up what is under way. Returns what to tell the operator."""
+        self.outputs_off()
         if not self._activity:
-            self.outputs_off()
             return "Nothing is running. All outputs are off."
-        message = "Stopped. All outputs are off."
-        if self._run:
-            message = f"Run {self.run} aborted. Turn the key off; vent the bomb before you open it."
-        self._drop_activity("aborted", "stopped by the operator")
+        ended = self._drop_activity("aborted", "stopped by the operator")
         self.enter("idle")
-        return message
+        return ended or "Stopped. All outputs are off."
 
     def abort(self) -> Job:
         message = self.stop()
@@ -210,11 +224,12 @@ class Instrument:
             return {"state": self.state, "message": "There is no fault."}
         yield from self._finish_chores()
         limit = self.steps + CLEAR_STEPS
-        while self._present or self.supervisor.lasts(self._fault):
+        while self._present or self.supervisor.lasts(self._faults[0]):
             if self.steps > limit:
-                cause = _fault_text(self._present or self._fault)
+                cause = _fault_text(self._present or self._faults[0])
                 raise Refused("fault", f"The fault is still there. {cause}")
             yield
+        self._faults.clear()
         self.enter("idle")
         return {"state": "idle", "message": "Cleared. Next: run or calibrate."}
 
@@ -240,7 +255,7 @@ class Instrument:
         plan = yield from self.lab.begin(kind, inputs)
         self.run = plan["run"]
         if self.state == "fault":
-            yield from self.lab.cancel(self.run, "void", self._fault)
+            yield from self.lab.cancel(self.run, "void", self._faults[0])
             yield from self.require_rest()
         value_known = kind == "calibration" or "expected" in inputs or "reference" in inputs
         self._run = Run(self, kind, plan, value_known)
@@ -277,7 +292,7 @@ class Instrument:
         if self.run is not None:
             fields["run"] = self.run
         if self.state == "fault":
-            fields["fault"], fields["fault_message"] = self._fault, self._fault_message
+            fields["fault"], fields["fault_message"] = self._faults[0], self._fault_message
         return fields
 
 

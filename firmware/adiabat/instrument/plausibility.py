@@ -1,17 +1,24 @@
 """Checks that the water behaves as the drive says it should. None needs a tuned model."""
 
-from math import exp
-
+from adiabat.instrument.recorder import Recorder
 from adiabat.instrument.timing import TICK_S
 
 WINDOW_TICKS = 20  # 10 s
-RESPONSE_K = 0.1
+RESPONSE_K = 0.2  # more than a room moves in the time allowed
 ON_TARGET_K = 0.02
 UNANSWERED_HEAT_S = 40  # of full drive, beyond what last held the jacket steady
 UNANSWERED_COOLING_S = 180
-STUCK_RISE_K = 0.03  # in a window; a warm room cannot do as much
+FIRST_HOLDING = 0.35  # until it is known: gives a slow jacket a minute to turn round
+NO_RESERVE = 0.5  # a heater that needs this share to hold cannot follow every rise
+STUCK_RISE_K = 0.08  # in a window; a room cannot keep that up, even for a probe in its air
 STUCK_PERSISTENCE = 0.85  # heat left in the element fades faster than this from window to window
 SWAPPED_K = 0.3
+
+FIRST_ROW = 4  # 20 s for a probe to take the temperature of a fresh bucket
+WANDER_K = 0.015  # in 10 s: ninety times the stirring that E711 6.3 allows
+LEAKY_PER_10_S = 0.002  # a leak constant of 0.012 /min, which is a poor calorimeter's
+JUMP_K = 0.03
+BURN_PACE_K = 0.5
 
 
 class JacketCheck:
@@ -19,7 +26,7 @@ class JacketCheck:
 
     def __init__(self, bucket_c: float, jacket_c: float) -> None:
         self.unfired = True
-        self._holding = 0.0
+        self._holding = FIRST_HOLDING
         self._idle_ticks = 0
         self._window_c = jacket_c
         self._window_rise_k = 0.0
@@ -36,14 +43,15 @@ class JacketCheck:
         self._low_c = min(self._low_c, jacket_c)
         self._high_c = max(self._high_c, jacket_c)
         error_k = target_c - jacket_c
+        closed_k = jacket_c - self._low_c if error_k > 0 else self._high_c - jacket_c
         if abs(error_k) < ON_TARGET_K:
             self._holding += (share - self._holding) / WINDOW_TICKS
             self._answered(bucket_c, jacket_c)
-        elif (jacket_c - self._low_c if error_k > 0 else self._high_c - jacket_c) > RESPONSE_K:
+        elif closed_k > min(RESPONSE_K, abs(error_k)):
             self._answered(bucket_c, jacket_c)
-        elif error_k > 0:
+        elif error_k > 0 and not self._at_its_limit(jacket_c):
             self._heat_s += max(share - min(self._holding, 0.8), 0.0) * TICK_S
-        elif share < 0.02:
+        elif error_k < 0 and share < 0.02:
             self._cooling_s += TICK_S
         if self._heat_s < UNANSWERED_HEAT_S and self._cooling_s < UNANSWERED_COOLING_S:
             return None
@@ -51,6 +59,11 @@ class JacketCheck:
         if moved_k > SWAPPED_K and self.unfired:
             return "probes-swapped"
         return "no-heat" if error_k > 0 else "no-cooling"
+
+    def _at_its_limit(self, jacket_c: float) -> bool:
+        """A small heater may stall below the risen bucket, at no harm. A dead one lets it fall."""
+        fallen = self._high_c - jacket_c > RESPONSE_K
+        return not (self.unfired or fallen) and self._holding > NO_RESERVE
 
     def _stuck(self, jacket_c: float, share: float) -> bool:
         """With the drive off, the jacket goes on rising, and hardly any slower than before."""
@@ -63,12 +76,57 @@ class JacketCheck:
         return past_delay and earlier_k > STUCK_RISE_K and rise_k > STUCK_PERSISTENCE * earlier_k
 
 
-def bucket_astray(change_k: float, since_loading_s: float, fired: bool) -> bool:
-    """Whether the bucket reading's change over 10 s is more than two litres of water could do.
+class BucketCheck:
+    """A bucket probe that reads what its water cannot do.
 
-    After loading, the bomb and the water settle. After firing the water only warms, but for the
-    leak, and for mixing noise while the rise is fast.
+    Under a shut lid the water moves ever more slowly, and after firing it only warms, but for
+    the leak. A probe in the air follows the room up and down.
     """
-    if fired:
-        return change_k < -0.25
-    return since_loading_s > 60 and abs(change_k) > 0.015 + 0.3 * exp(-since_loading_s / 120)
+
+    def __init__(self, recorder: Recorder) -> None:
+        self._recorder = recorder
+        self.begin()
+
+    def begin(self) -> None:
+        self._fired = False
+        self.settled()
+        self.restart()
+
+    def restart(self) -> None:
+        """Call when the recorder is restarted."""
+        self.disturbed = False  # the settling must start again
+        self._rows = FIRST_ROW - 1
+        self._pace_k = self._least_k = 0.0  # the size of the change over 10 s, smoothed
+
+    def settled(self) -> None:
+        self._forgiven = False
+
+    def expect_burn(self) -> None:
+        self._fired, self._pace_k = True, BURN_PACE_K
+
+    def watch(self, bucket_c: float) -> None:
+        """In `ready`, where the next row would come too late."""
+        trace = self._recorder.trace
+        if abs(bucket_c - trace.bucket_c(trace.count - 1)) > JUMP_K:
+            self.disturbed = True
+
+    def astray(self, handling: bool) -> bool:
+        """Call every tick. With `handling`, a likely change of bucket only sets `disturbed`."""
+        rows, trace = self._recorder.rows, self._recorder.trace
+        if rows <= self._rows:
+            return False
+        self._rows, last = rows, trace.count - 1
+        change_k = trace.change_k(last, last - 2)
+        size_k, pace_k = abs(change_k), self._pace_k
+        self._pace_k += (size_k - pace_k) / 4
+        limit_k = WANDER_K + LEAKY_PER_10_S * abs(trace.head_k(last))
+        if self._fired:
+            return change_k < -limit_k - pace_k  # mixing noise grows with the pace
+        if rows == FIRST_ROW:
+            self._pace_k = self._least_k = size_k
+        self._least_k = min(self._least_k, self._pace_k)
+        if size_k <= limit_k + 3 * self._least_k:
+            return False
+        gradual_again = self._forgiven and size_k < 2 * pace_k
+        self.disturbed = self._forgiven = True
+        return gradual_again or not handling

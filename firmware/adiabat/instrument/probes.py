@@ -6,11 +6,13 @@ from adiabat.hints import Any
 
 CODES_PER_K = 340000  # near 25 °C; only used to scale limits
 NOISE_LIMIT = CODES_PER_K // 100  # 0.01 K
-BURN_NOISE_LIMIT = 20 * NOISE_LIMIT
+BURN_NOISE_LIMIT = 30 * NOISE_LIMIT
+LIVELY = 16  # four times the mean change between readings; the datasheet's noise gives 90
 
-# Each probe is read five times a second, so these all take under 4 s.
+# Each probe is read five times a second, so these take about 2 s at most.
 CLIPPED_READINGS = 3
-FROZEN_READINGS = 15
+FROZEN_READINGS = 10
+ADC_FROZEN = FROZEN_READINGS - 2  # so that the converter is blamed before a probe is
 NOISY_SCORE = 18
 BAD_CONVERSIONS = 10
 
@@ -22,9 +24,10 @@ class Probe:
         self.code = 0
         self.fault: str | None = None
         self.doubted = True  # the last reading, at least, was not to be trusted
-        self.mixing_limit = 0  # what imperfect mixing may add to the noise, after a burn
-        self._step = self._bend = 0
-        self._clipped = self._frozen = self._noisy = 0
+        self.mixing_limit = 0  # what imperfect mixing may add to the noise
+        self.repeats = 0  # of the same code
+        self._step = self._bend = self._motion = 0
+        self._clipped = self._noisy = 0
         self._sum = self._count = 0
 
     def add(self, code: int) -> None:
@@ -32,24 +35,33 @@ class Probe:
         self.code = code
         if not -FULL_SCALE < code < FULL_SCALE:
             self.doubted = True
+            self.repeats = 0
             self._clipped += 1
             if self._clipped >= CLIPPED_READINGS:
                 self.fault = "open" if code > 0 else "short"
             return
         self._clipped = 0
-        self._frozen = 0 if step else self._frozen + 1
+        if step:
+            self.repeats = 0
+            self._motion += abs(step) - (self._motion >> 2)
+        else:
+            self.repeats += 1
+        # A very quiet converter may come to rest on one code, but not all of a sudden.
+        frozen = self.repeats if self._motion > LIVELY else 0
         # Noise bends the curve one way and then the other. Moving a probe bends it only once.
         bend = step - self._step
         if abs(bend) > NOISE_LIMIT + self.mixing_limit and (bend > 0) != (self._bend > 0):
-            self._noisy = min(self._noisy + 3, NOISY_SCORE + 8)
+            self._noisy = min(self._noisy + 3, NOISY_SCORE + 4)
         elif self._noisy:
             self._noisy -= 1
         self._step, self._bend = step, bend
-        if self._frozen >= FROZEN_READINGS:
+        if frozen >= FROZEN_READINGS:
             self.fault = "frozen"
+        elif self._noisy >= (NOISY_SCORE // 3 if self.fault == "noisy" else NOISY_SCORE):
+            self.fault = "noisy"
         else:
-            self.fault = "noisy" if self._noisy >= NOISY_SCORE else None
-        self.doubted = self._frozen > 3 or self._noisy > 6
+            self.fault = None
+        self.doubted = frozen > 3 or self._noisy > 6
         self._sum += code
         self._count += 1
 
@@ -72,7 +84,7 @@ class Probes:
         self.adc_fault: str | None = None
         self._channel = 0
         self._spoiled = False
-        self._bad = 0
+        self._bad = self._burn_limit = self._recent = self._earlier = 0
         adc.reset()
         adc.start(0)
 
@@ -93,7 +105,8 @@ class Probes:
         self._spoiled = True
 
     def expect_burn(self) -> None:
-        self.bucket.mixing_limit = BURN_NOISE_LIMIT
+        """Mixing noise comes with the rise, before the slope has been seen."""
+        self._burn_limit = self.bucket.mixing_limit = BURN_NOISE_LIMIT
 
     def step(self) -> None:
         adc = self.adc
@@ -102,7 +115,7 @@ class Probes:
             self._bad += 1
             if self._bad < BAD_CONVERSIONS:
                 return
-            self.adc_fault = "adc-silent"
+            self.adc_fault = "adc-reset" if adc.has_reset() else "adc-silent"
         else:
             code = adc.read()
             if not adc.kept_its_registers():
@@ -111,6 +124,8 @@ class Probes:
                 self.adc_fault, self._bad = None, 0
                 if not self._spoiled:
                     (self.jacket if self._channel else self.bucket).add(code)
+                if self.bucket.repeats >= ADC_FROZEN and self.bucket.code == self.jacket.code:
+                    self.adc_fault = "adc-frozen"  # one code for both bridges: no probe's doing
         self._spoiled = False
         self._channel ^= 1
         adc.start(self._channel)
@@ -121,11 +136,21 @@ class Probes:
         return not (doubted or self.adc_fault or self._bad > 1)
 
     def tick(self) -> None:
-        self.bucket.mixing_limit = self.bucket.mixing_limit * 199 // 200  # fades in 100 s
         self.bucket_c = self._celsius(self.bucket, self._bucket_curve, 0.0, self.bucket_c)
         self.jacket_c = self._celsius(
             self.jacket, self._jacket_curve, self._offset_k, self.jacket_c
         )
+        self._allow_for_mixing()
+
+    def _allow_for_mixing(self) -> None:
+        """Water that is warming is unevenly mixed: allow the bucket 3 s worth of its slope."""
+        bucket = self.bucket
+        if self.bucket_c is None or not self._earlier:
+            self._recent = self._earlier = bucket.code
+        self._recent += (bucket.code - self._recent) >> 2
+        self._earlier += (self._recent - self._earlier) >> 4  # 8 s behind
+        self._burn_limit = self._burn_limit * 7 >> 3
+        bucket.mixing_limit = self._burn_limit + abs(self._recent - self._earlier) * 3 // 8
 
     def _celsius(
         self, probe: Probe, curve: Thermistor, offset_k: float, last_c: float | None

@@ -8,25 +8,24 @@ from adiabat.hints import Any, Fields, Job
 from adiabat.instrument.apparatus import Apparatus
 from adiabat.instrument.ending import Ending
 from adiabat.instrument.faults import Fault
-from adiabat.instrument.plausibility import bucket_astray
 from adiabat.instrument.readiness import Readiness, fore_window
 from adiabat.instrument.rises import corrected_curve
 from adiabat.instrument.timing import STEPS_PER_S, WAIT
 from adiabat.loading import borrowed
 
+LOADING_STEPS = 1800 * STEPS_PER_S  # with the lid shut and no fuse circuit
 SETTLING_LIMIT_S = 3600
+APART_K = 0.1
 WIRE_CHECK_S = 3  # by now the burn has destroyed what the pulse left of the wire
 NO_RISE_S = 45  # D4809 10.8.3 expects the rise to begin in about 15 s
-NO_RISE_K = 0.01
+NO_RISE_K = 0.02  # twice what the wire alone can give
 TYPICAL_CAPACITY_J_K = 10000
 USUAL_SHARE_OF_EXPECTED = 0.8  # a sample's default expected value is an upper bound
 
 LID = "the lid to be shut"
-FUSE = {
-    "open": "the fuse circuit, which is open (over 10 ohm). Check the wire and the leads",
-    "shorted": "the fuse circuit, which is shorted. Check that the wire is clear of the crucible",
-}
+FUSE = "the fuse circuit, which is open (over 10 ohm). Load the bomb; check its wire and leads"
 KEY = "the key to be turned to ARMED"
+IGNORED = "Not fired: FIRE was already down, or a check failed. Let go of it, then press it again."
 
 
 class Run:
@@ -45,6 +44,7 @@ class Run:
         self.ending: Any = None
         self.fired_step: int | None = None
         self.waiting: str | None = None
+        self.risen = False  # the charge is known to have burnt
         self._rows = 0
 
     def steps(self) -> Job:
@@ -70,32 +70,69 @@ class Run:
         self.waiting = what
 
     def _await_loading(self) -> Job:
-        """With the lid up the probes may be in the air, so nothing is heated."""
+        """Until a bomb is under a shut lid the probes may be in the air, so nothing is heated."""
         instrument = self._instrument
-        while not instrument.interlocks.lid_shut():
-            instrument.outputs_off()
-            instrument.enter("settling")
-            self._wait_for(LID, True)
+        instrument.outputs_off()
+        instrument.enter("settling")
+        lid_step = instrument.steps
+        while True:
+            if not instrument.interlocks.lid_shut():
+                lid_step = instrument.steps
+                self._wait_for(LID, True)
+            elif self._fuse_is_sound(instrument.steps - lid_step < LOADING_STEPS):
+                break
+            else:
+                self._wait_for(FUSE, True)
             yield WAIT
+        self.waiting = None
         yield from instrument.take_jacket(self.settling_s)
+        if instrument.jacket and self.apparatus.follows:
+            instrument.jacket.head_k = -2 * APART_K
+
+    def _fuse_is_sound(self, may_be_open: bool) -> bool:
+        fuse = self._instrument.igniter.fuse()
+        if fuse == "shorted" or (fuse == "open" and not may_be_open):
+            raise Fault("fuse-" + fuse)
+        return fuse == "sound"
 
     def _await_firing(self) -> Job:
         """Returns at firing, or to start again once the lid has been up."""
         instrument = self._instrument
         readiness = self._start_settling()
         while self.fired_step is None and instrument.interlocks.lid_shut():
-            if self._new_row():
-                fuse = instrument.igniter.fuse()
-                if fuse != "sound":
-                    readiness = self._start_settling()
-                    self._hold(FUSE[fuse], True)
-                else:
-                    yield from self._judge_row(readiness)
+            if instrument.trigger.armed:
+                self._watch_ready()
+            if instrument.bucket_check.disturbed:  # as when the bucket is changed
+                self._hold("the bucket to settle", instrument.state == "ready")
+                readiness = self._start_settling()
+            self._prove_apart()
+            if self._rows != instrument.recorder.rows:
+                self._rows = instrument.recorder.rows
+                self._fuse_is_sound(False)
+                yield from self._judge_row(readiness)
             yield WAIT
         instrument.trigger.disarm()
 
+    def _prove_apart(self) -> None:
+        """The jacket is aimed low until the probes have differed. Left together in the bucket
+        after `match` they never will, and control would be blind."""
+        jacket, probes = self._instrument.jacket, self._instrument.probes
+        if jacket and jacket.head_k and abs(probes.jacket_c - probes.bucket_c) > APART_K:
+            jacket.head_k = 0.0
+
+    def _watch_ready(self) -> None:
+        instrument = self._instrument
+        self._fuse_is_sound(False)
+        instrument.bucket_check.watch(instrument.probes.bucket_c)
+        if not instrument.interlocks.key_armed():
+            self._hold(KEY, True)
+        elif instrument.trigger.ignored:
+            instrument.trigger.ignored = False
+            instrument.tell("warning", IGNORED)
+
     def _start_settling(self) -> Readiness:
         self._instrument.recorder.restart(self._instrument.steps)
+        self._instrument.bucket_check.restart()
         self._rows = self._unready_s = 0
         forecasting = bool(self.forecast and not self.forecast.mismatch)
         readiness = Readiness(
@@ -118,6 +155,7 @@ class Run:
             self._hold(KEY, True)
         elif not instrument.trigger.armed:
             self.waiting = None
+            instrument.bucket_check.settled()
             instrument.trigger.arm(self._on_fire)
             instrument.enter("ready")
 
@@ -125,17 +163,6 @@ class Run:
         self._instrument.trigger.disarm()
         self._instrument.enter("settling")
         self._wait_for(what, tell)
-
-    def _new_row(self) -> bool:
-        rows, trace = self._instrument.recorder.rows, self.trace
-        if rows == self._rows:
-            return False
-        self._rows = rows
-        if trace.count > 2:
-            change_k = trace.change_k(trace.count - 1, trace.count - 3)
-            if bucket_astray(change_k, rows * STEP_S, self.fired_step is not None):
-                raise Fault("bucket-probe-astray")
-        return True
 
     def _on_fire(self) -> None:
         """Called as the gate opens, so it only takes notes."""
@@ -173,11 +200,12 @@ class Run:
         while not ending.reason:
             if not ending.advance():
                 yield from self._next_tick()
-                self._new_row()
-            elif curve.time_s >= NO_RISE_S and curve.rise_k < NO_RISE_K:
-                raise Fault("misfire-no-rise")
-            elif ending.past_the_rise:
-                self._instrument.enter("after")
+            elif curve.time_s >= NO_RISE_S:
+                if curve.rise_k < NO_RISE_K:
+                    raise Fault("bucket-probe-astray" if self.risen else "misfire-no-rise")
+                self.risen = True
+                if ending.past_the_rise:
+                    self._instrument.enter("after")
         self._instrument.enter("after")
 
     def fit_baseline(self) -> Job:

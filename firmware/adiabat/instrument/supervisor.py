@@ -45,14 +45,17 @@ class Supervisor:
             return "bucket-probe-" + probes.bucket.fault
         if self.driven and probes.jacket.fault:
             return "jacket-probe-" + probes.jacket.fault
-        if probes.jacket_c is not None and not probes.jacket_c < self._limit_c:
+        if self._too_hot(probes.jacket_c):
             return "over-temperature"
         if not leased:
             self._working = self._stirrer = self._water = 0
             return None
-        if probes.bucket_c is not None and not probes.bucket_c < self._limit_c:
+        if self._too_hot(probes.bucket_c):
             return "over-temperature"
         return self._check_services()
+
+    def _too_hot(self, celsius: float | None) -> bool:
+        return celsius is not None and not celsius < self._limit_c  # NaN is too hot
 
     def _check_services(self) -> str | None:
         locks = self._interlocks
@@ -72,4 +75,8 @@ class Supervisor:
             return not locks.stirrer_turning()
         if fault == "cooling-lost":
             return not locks.water_flowing()
+        if fault == "over-temperature":
+            return self._too_hot(self._probes.bucket_c)
+        if fault == "fuse-shorted":
+            return self._igniter.fuse() == "shorted"
         return fault == "lid-open" and not locks.lid_shut()

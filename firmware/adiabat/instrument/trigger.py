@@ -7,7 +7,7 @@ from adiabat.drivers.interlocks import Interlocks
 from adiabat.hints import Any
 
 POLL_MS = 20
-PRESS_MS = 15  # so that a spike on the wire is not a press
+BOUNCE_MS = 15  # a shorter spike is not a press, nor a shorter break a release
 NO_CURRENT_MS = 300
 LONGEST_PULSE_MS = 2000  # the one-shot ends it at 3 s if this does not
 
@@ -17,8 +17,9 @@ class Trigger:
         self._igniter, self._interlocks = igniter, interlocks
         self._probes_trusted = probes_trusted
         self._on_fire: Any = None
-        self._released = False
-        self._down_ms: int | None = None
+        self._down = self._released = False
+        self._changed_ms = 0
+        self.ignored = False  # FIRE is down and will not fire; whoever says so resets this
         self.current_flowed = False
 
     @property
@@ -27,8 +28,9 @@ class Trigger:
 
     def arm(self, on_fire: Any) -> None:
         self._on_fire = on_fire
-        self._released = not self._interlocks.button_down()
-        self._down_ms = None
+        self.ignored = self._down = self._interlocks.button_down()
+        self._released = not self._down
+        self._changed_ms = ticks_ms()
         self.current_flowed = False
 
     def disarm(self) -> None:
@@ -45,16 +47,20 @@ class Trigger:
         return True
 
     def _watch_button(self) -> None:
-        if not self._interlocks.button_down():
-            self._released, self._down_ms = True, None
-        elif self._down_ms is None:
-            self._down_ms = ticks_ms()
-        elif self._released and ticks_diff(ticks_ms(), self._down_ms) >= PRESS_MS:
-            self._released = False  # a refused press must not fire later, still held
-            if self._permitted():
-                on_fire, self._on_fire = self._on_fire, None
-                self._igniter.open_gate()
-                on_fire()
+        down = self._interlocks.button_down()
+        if down != self._down:
+            self._down, self._changed_ms = down, ticks_ms()
+        elif down == self._released and ticks_diff(ticks_ms(), self._changed_ms) >= BOUNCE_MS:
+            self._released = not down  # a refused press must not fire later, still held
+            if down:
+                self._pressed()
+
+    def _pressed(self) -> None:
+        self.ignored = not self._permitted()
+        if not self.ignored:
+            on_fire, self._on_fire = self._on_fire, None
+            self._igniter.open_gate()
+            on_fire()
 
     def _permitted(self) -> bool:
         locks = self._interlocks
