@@ -3,9 +3,7 @@
 A point is [reference in °C, the bucket's mean code, the jacket's mean code or None].
 """
 
-from math import log
-
-from adiabat.core.thermometry import ZERO_C_K, log_ratio
+from adiabat.core.steinhart_hart import coefficients
 from adiabat.drivers.ads1220 import CODES_PER_REFERENCE
 from adiabat.errors import Refused
 from adiabat.hints import Any, Job
@@ -60,26 +58,6 @@ def with_point(points: list[Any], point: list[Any]) -> list[Any]:
     return [old for old in points if abs(old[0] - point[0]) >= LEAST_SPACING_K] + [point]
 
 
-def coefficients(
-    celsius: list[float], codes: list[int], bridge_ohm: float
-) -> tuple[float, float, float]:
-    """Solve 1/T = a + b ln R + c (ln R)^3 by divided differences.
-
-    Differences of 1/T and of ln R are formed from small quantities, since subtracting the whole
-    values would cost binary32 two of its seven digits.
-    """
-    ratios = [log_ratio(code / CODES_PER_REFERENCE) for code in codes]
-    logs = [log(bridge_ohm) + ratio for ratio in ratios]
-    kelvin = [ZERO_C_K + reading for reading in celsius]
-    second, third = (
-        (celsius[0] - celsius[n]) / (kelvin[0] * kelvin[n]) / (ratios[n] - ratios[0])
-        for n in (1, 2)
-    )
-    c = (third - second) / ((ratios[2] - ratios[1]) * sum(logs))
-    b = second - c * (logs[0] ** 2 + logs[0] * logs[1] + logs[1] ** 2)
-    return 1 / kelvin[0] - (b + c * logs[0] ** 2) * logs[0], b, c
-
-
 def settings_for(points: list[Any], bridge_ohm: float) -> dict[str, str]:
     """The settings, as text, for each probe that has all three points."""
     celsius = [point[0] for point in points]
@@ -90,6 +68,7 @@ def settings_for(points: list[Any], bridge_ohm: float) -> dict[str, str]:
             continue
         if len(set(codes)) < POINTS:
             raise Refused("probes", f"The {name} probe read the same at two temperatures.")
-        for letter, value in zip("abc", coefficients(celsius, codes, bridge_ohm)):
+        imbalances = [code / CODES_PER_REFERENCE for code in codes]
+        for letter, value in zip("abc", coefficients(celsius, imbalances, bridge_ohm)):
             texts[f"{name}_{letter}"] = f"{value:.7e}"
     return texts

@@ -16,7 +16,7 @@ NOISE_LIMIT_K = 0.00025
 PLAUSIBLE_C = (5, 40)
 PULL_IN_STEPS = STEPS_PER_S
 DROP_OUT_STEPS = 3 * STEPS_PER_S
-PATIENCE_STEPS = 30 * STEPS_PER_S
+PATIENCE_STEPS = 20 * STEPS_PER_S
 HELD_STEPS = 3  # longer than a contact bounces
 
 # Input, what to do, and where it is wired. The key comes before the button, to be left off.
@@ -93,7 +93,7 @@ class SelfTest:
         yield self._verdict(name, low_c <= celsius <= high_c, seen + ".", remedy)
         rms_k = noise_codes(codes) / CODES_PER_K
         seen = f"{rms_k * 1e6:.0f} uK rms a reading (limit {NOISE_LIMIT_K * 1e6:.0f})."
-        remedy = seen + " Put it in still or well stirred water. Check its screen and ground."
+        remedy = seen + " Let its water settle, and check its screen and ground."
         yield self._verdict(which + " noise", rms_k <= NOISE_LIMIT_K, seen, remedy)
 
     def _firing_chain(self) -> Job:
@@ -151,7 +151,7 @@ class SelfTest:
             else:
                 yield self._finding(name, "info", action)
                 worked = yield from self._there_and_back(getattr(self._locks, name))
-                remedy = f"did not change and change back in 30 s. Check the wire to {signal}."
+                remedy = f"did not change and change back in 20 s. Check the wire to {signal}."
                 yield self._verdict(name, worked, "opens and closes.", remedy)
                 if worked and name == "key_armed":  # it may have started at ARMED
                     yield from self._until(self._locks.key_armed, False, PATIENCE_STEPS)

@@ -1,0 +1,24 @@
+import os
+
+import pytest
+from support.emulated_bench import EmulatedBench, filesystem_with, firmware_files
+
+
+@pytest.fixture(scope="session")
+def firmware():
+    return firmware_files()
+
+
+@pytest.fixture
+def plug_in():
+    """Powers up an emulated Pico that holds these files, or nothing but MicroPython."""
+    benches = []
+
+    def start(files=None, apparatus=None):
+        filesystem = files and filesystem_with(files)
+        benches.append(EmulatedBench(os.environ["MICROPYTHON_UF2"], filesystem, apparatus))
+        return benches[-1]
+
+    yield start
+    for bench in benches:
+        bench.close()

@@ -1,0 +1,114 @@
+"""Memory, time and flash on the Pico. The figures that this prints are in docs/hardware.md."""
+
+from pathlib import Path
+
+import pytest
+from support.emulated_bench import mounted
+
+from adiabat_tools.sim import rig
+
+CLOCK_HZ = 125e6
+SKIPPING, REPORT, SKIPPED = 23, 24, 25  # spare GPIOs, shared with meter.py
+SKIP_S = 4.9
+
+
+def load_percent(pico, seconds):
+    """The share of time that the core is awake."""
+    cycles, start_s = pico.mcu.core.cycles, pico.time_s
+    pico.run(seconds)
+    return 100 * (pico.mcu.core.cycles - cycles) / CLOCK_HZ / (pico.time_s - start_s)
+
+
+def test_the_mean_load_is_under_a_quarter(plug_in, firmware):
+    pico = plug_in(firmware)
+    print(f"\nflash: {mounted(pico.filesystem()).used_block_count} blocks, {len(firmware)} files")
+    pico.boot()
+    print(f"boot: {pico.time_s:.1f} s")
+    pico.load()
+    assert pico.ask("calibrate mass=1")["ok"]
+    pico.run(1.5)
+    assert pico.ask("status")["state"] == "settling"
+    pico.ask("json off")  # the live status line is part of the load
+    load = load_percent(pico, 5)
+    print(f"load: {load:.1f} % while settling")
+    assert 0 < load < 25
+
+
+class Metered:
+    """A Pico under meter.py, on a calorimeter whose jacket is perfect, so that time can be skipped.
+
+    Skipping leaves one reading in each row of the trace where there were 25, so the noise is cut
+    to match. The work done for each row is as usual.
+    """
+
+    def __init__(self, plug_in, firmware):
+        apparatus = rig.load("adiabatic")
+        apparatus["bucket"] |= {"leak_w_k": 1e-6, "mixing_noise_s": 0}
+        apparatus["probes"] |= {"jacket_offset_k": 0, "adc_noise_factor": 0.2}
+        meter = Path(__file__).with_name("meter.py").read_bytes()
+        self.pico = pico = plug_in(firmware | {"main.py": meter}, apparatus)
+        pico.set("together", True)
+        self._asked = False
+        self.phases = {}
+        pico.boot()
+        pico.mcu.gpio[SKIPPED].add_listener(lambda *_: pico.skip(SKIP_S))
+
+    def insist(self, line):
+        reply = self.pico.ask(line)
+        assert reply["ok"], reply
+        return reply
+
+    def until(self, state, skipping):
+        pico, start = self.pico, len(self.pico.received)
+        pico.mcu.gpio[SKIPPING].set_input_value(skipping)
+        marks = [f'"state": "{name}"'.encode() for name in (state, "fault")]
+        pico.run_until(lambda: any(pico.received.find(mark, start) >= 0 for mark in marks), 90)
+        pico.mcu.gpio[SKIPPING].set_input_value(False)
+        assert marks[0] in pico.received[start:], pico.received[start:]
+
+    def end(self, phase):
+        pico, start = self.pico, len(self.pico.received)
+        self._asked = not self._asked
+        pico.mcu.gpio[REPORT].set_input_value(self._asked)
+        pico.run_until(lambda: pico.received[start:].endswith(b"}}\r\n"), 5)
+        self.phases[phase] = figures = pico.lines(start)[-1]["meter"]
+        print(f"{phase:26}", *(f"{key}={figures[key]:g}" for key in sorted(figures)), flush=True)
+
+
+def test_a_whole_determination_keeps_to_the_heap_and_the_step_time(plug_in, firmware):
+    print()
+    bench = Metered(plug_in, firmware)
+    pico = bench.pico
+    pico.run(1)
+    bench.end("idle")
+    pico.load()
+    bench.insist("calibrate mass=1")
+    pico.run(1.5)
+    bench.end("starting a run")
+    bench.until("ready", skipping=True)
+    bench.end("settling")
+    pico.run(0.5)
+    pico.set("button_down", True)
+    bench.until("burning", skipping=False)
+    pico.run(0.8)
+    pico.set("button_down", False)
+    bench.end("ready and firing")
+    bench.until("after", skipping=True)
+    bench.end("burning")
+    bench.until("done", skipping=True)
+    bench.end("after, and the result")
+    result = bench.insist("finish wire=75J acid=35J")
+    bench.end("finish")
+    assert result["capacity_j_k"] == pytest.approx(pico.world.heat.capacity_j_k, rel=0.001)
+
+    pico.load()
+    bench.insist("run id=coal mass=1")
+    pico.run(1)
+    bench.end("starting the next run")
+    assert len(bench.insist("report 1")["lines"]) > 20
+    bench.end("report during a run")
+    assert bench.insist("status")["state"] == "settling"
+
+    short = {name: f for name, f in bench.phases.items() if f["free_bytes"] < 60 * 1024}
+    slow = {name: f for name, f in bench.phases.items() if f["turn_ms"] + f["collection_ms"] >= 50}
+    assert (short, slow) == ({}, {})

@@ -1,0 +1,81 @@
+"""The real `adiabat flash` against the stock image, with the dangerous pins watched throughout."""
+
+from support.emulated_bench import files_in
+
+from adiabat import VERSION
+
+# The emulator is some 40 times slower than a chip, so only the PC's patience is changed.
+FLASH = """
+import sys
+from adiabat_tools import cli, link
+from adiabat_tools.flash import maintenance, repl
+link.GREETING_S, link.SILENCE_S = int(sys.argv[2]), 900
+repl.SILENCE_S = maintenance.RESTART_S = 900
+sys.exit(cli.main(["flash", "--port", sys.argv[1]]))
+"""
+ADC_ERROR_K = 0.02  # the probe's self-heating is 0.013 K
+
+
+def flash(pico, greeting_s=900, **until):
+    return pico.serve("-c", FLASH, pico.port, str(greeting_s), **until)
+
+
+def split(pico):
+    """The records on the board, and all else."""
+    files = files_in(pico.filesystem())
+    records = {name: data for name, data in files.items() if name.startswith("data/")}
+    return records, {name: data for name, data in files.items() if name not in records}
+
+
+def test_a_first_install_cut_short_starts_nothing_and_can_be_run_again(plug_in, firmware):
+    pico = plug_in()
+    pico.run(1)
+    flash(pico, 8, until=lambda: pico.received.count(b">R") > 60)  # requests answered so far
+    pico.power_cycle()
+    start = len(pico.received)
+    pico.run(6)  # longer than the watchdog
+    assert pico.received[start:].count(b"in maintenance") == 1
+    assert 0 < len(split(pico)[1]) < len(firmware)
+
+    done = flash(pico, 8)
+    assert done.returncode == 0, done.stdout
+    assert f"Adiabat {VERSION} is running on this pico, under MicroPython 1." in done.stdout
+    assert split(pico)[1] == firmware
+    assert not pico.raised
+
+
+def test_outputs_stay_low_through_boot_ctrl_c_and_an_update(plug_in, firmware):
+    old = {
+        "adiabat/gone.mpy": b"stale",
+        "adiabat/methods/calc.py": b"",
+        "adiabat/lab/audit.mpy": b"",
+    }
+    pico = plug_in(firmware | old)
+    pico.boot()
+    pico.run(1)
+    assert abs(pico.ask("status")["bucket_c"] - pico.world.heat.water_c) < ADC_ERROR_K
+    pico.send(b"\x03")
+    assert pico.ask("status")["state"] == "idle"
+    assert not pico.raised
+
+    pico.load()
+    pico.world.heat.load(26)  # warmer than the jacket, so that the heater comes on
+    assert pico.ask("calibrate mass=1")["ok"]
+    refused = flash(pico)
+    assert refused.returncode == 1
+    assert "is settling" in refused.stdout
+    pico.run_until(lambda: pico.is_high("HEAT"), 10)
+    pico.send(b"\x03")
+    pico.run(0.2)
+    assert not any(map(pico.is_high, ["FIRE_GATE", "HEAT", "HEARTBEAT"]))
+    assert "FIRE_GATE" not in pico.raised
+
+    pico.raised.clear()
+    pico.run(1)
+    records = split(pico)[0]
+    done = flash(pico)
+    assert done.returncode == 0, done.stdout
+    assert "Copied and verified 1 files, and removed 2" in done.stdout
+    assert records
+    assert split(pico) == (records, firmware)
+    assert not pico.raised
