@@ -21,7 +21,7 @@ def event(session, name):
 def commissioned(tmp_path_factory):
     state = tmp_path_factory.mktemp("tuned") / "flash"
     with Session(runtime="float32", state=state) as session:
-        tuning_s = commission(session, calibrations=3)
+        tuning_s = commission(session)
         return state, tuning_s, event(session, "matched"), event(session, "tuned")
 
 

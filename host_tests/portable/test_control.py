@@ -34,14 +34,15 @@ def test_a_reading_that_is_not_a_number_turns_the_output_off():
     assert Pid(1.0, 0.1, 1.0, 0.5, 0.5).update(25.0, float("nan")) == 0.0
 
 
-def test_the_estimate_follows_an_exponential_and_halves_a_jitter():
+def test_the_estimate_finds_the_slope_of_a_smaller_burn_than_it_expected():
     water = WaterEstimator(22.0, 0.5, 65)
     water.expect_burn(2.6)
+    assert water.curvature_k_s2 > 0
     for tick in range(1, 241):
-        left_k = 2.6 * exp(-tick * 0.5 / 65)
-        water.add(24.6 - left_k + (-1) ** tick * left_k / 65)
-    close(water.water_c, 24.6 - left_k, left_k / 65 / 2)
-    close(water.slope_k_s, left_k / 65, 0.002)
+        left_k = 1.5 * exp(-tick * 0.5 / 65)
+        water.add(23.5 - left_k)
+    close(water.water_c, 23.5 - left_k, 0.001)
+    close(water.slope_k_s, left_k / 65, 0.0001)
 
 
 def test_a_jacket_is_identified_from_one_pulse():
