@@ -7,7 +7,7 @@ from adiabat_tools.sim.runtimes import run_script
 
 TESTS = Path(__file__).parents[1]
 SCRIPTS = TESTS / "records" / "on_littlefs"
-FIRMWARE_BLOCKS = 125  # the most that leaves a Pico its 2,000 results and 50 traces
+FIRMWARE_BLOCKS = 125  # somewhat more than it takes
 
 
 def on_littlefs(script, *arguments):

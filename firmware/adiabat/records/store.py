@@ -210,20 +210,21 @@ class Store:
         """Read a file from its end: once a run's start is met, all of its entries have been."""
         met: dict[int, list[bytes]] = {}
         for record in self.files.records(run_file(first)):
-            run = owner(record, first) if record else None
+            if not record:
+                yield
+                continue
+            run = owner(record, first)
             if run is not None and lowest <= run <= highest:
                 met.setdefault(run, []).append(record)
-            if record and not codec.intact(record):
+            if not codec.intact(record):
                 last = first + RUNS_PER_FILE - 1
                 self.report_damage(f"run {run}" if run else f"runs {first or 1} to {last}")
+                yield
             elif run is not None and codec.is_start(record):
                 yield from self._unpack_runs(met, run)
                 if run <= lowest:
                     return
-                continue
-            elif record:
-                continue
-            yield
+                yield
         yield from self._unpack_runs(met, lowest)
 
     def _unpack_runs(self, met: dict[int, list[bytes]], lowest: int) -> Job:

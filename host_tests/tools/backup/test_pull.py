@@ -2,12 +2,12 @@ import shutil
 from unittest import mock
 
 import pytest
-from support.desk_board import TRACE, DeskBoard, contents, results, spoil
 
 from adiabat.errors import Refused
 from adiabat.hints import finished
 from adiabat_tools.backup import folder, open_copy, pull
 from adiabat_tools.backup.clearing import clear
+from support.desk_board import TRACE, DeskBoard, contents, results, spoil
 
 
 def test_a_first_pull_is_the_boards_files_and_a_note(board, copy):

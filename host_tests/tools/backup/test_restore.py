@@ -1,6 +1,4 @@
 import pytest
-from support.desk_board import TRACE, DeskBoard, contents, results
-from support.pty_sim import PtySim
 
 from adiabat.errors import Refused
 from adiabat.hints import finished
@@ -10,6 +8,8 @@ from adiabat_tools.backup import open_copy, pull
 from adiabat_tools.backup.restoring import restore
 from adiabat_tools.cli import main
 from adiabat_tools.link import Link
+from support.desk_board import TRACE, DeskBoard, contents, results
+from support.pty_sim import PtySim
 
 
 @pytest.fixture
