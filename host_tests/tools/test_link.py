@@ -168,4 +168,4 @@ def test_the_console_is_left_in_text_mode(sim):
     ask_once(sim.port)
     with serial.Serial(sim.port, timeout=10) as terminal:
         terminal.write(b"time\r")
-        assert b"{" not in terminal.read_until(b"> time\r\n") + terminal.read_until(b"> ")
+        assert terminal.read_until(b"time\r\n").endswith(b"time\r\n")  # JSON mode has no echo

@@ -97,6 +97,15 @@ def test_a_run_that_is_not_final_says_so(copy, args, said):
     assert said in report(copy, *args)
 
 
+@pytest.mark.parametrize("spoilt", [b"1.0023", b"2.5"], ids=["start", "amendment"])
+def test_a_damaged_run_gets_a_page_with_no_result(copy, spoilt):
+    (runs,) = (copy / "runs").iterdir()
+    runs.write_bytes(runs.read_bytes().replace(spoilt, spoilt.replace(b".", b",")))
+    words = report(copy, "4")
+    assert "Run 4 is damaged" in words and "Gross, constant volume" not in words
+    assert "Results, mean of 1" in report(copy, "--sample", "coal-117")
+
+
 def test_a_samples_page_has_the_mean_and_the_repeatability(copy):
     words = report(copy, "--sample", "coal-117")
     assert number_after("Results, mean of 2 Gross, constant volume, as weighed", words) == (
@@ -156,6 +165,7 @@ def test_an_id_cannot_steer_the_default_file_name(copy):
     [
         (["99"], "no run 99"),
         (["--sample", "coal"], "Did you mean coal-117?"),
+        (["--sample", ""], "needs an id"),
         (["--bomb", "2"], "Bomb 2 has no calibration"),
         (["4", "-o", "run.pdf"], "must end in .html"),
         (["4", "--port", "COM3"], "one source"),

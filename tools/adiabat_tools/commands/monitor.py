@@ -13,7 +13,7 @@ from adiabat_tools.monitor.log import Log
 from adiabat_tools.monitor.plain import Plain
 from adiabat_tools.monitor.screen import Screen
 
-GOES_ON = "The instrument carries on by itself. To stop it, start the monitor and type abort."
+GOES_ON = "It carries on for as long as it has power. To stop it, reconnect and type abort."
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -49,7 +49,10 @@ def run(args: argparse.Namespace) -> int:
             console.leave()
         finally:
             if console.status["state"] in (*IN_A_RUN, "tuning"):
-                print(GOES_ON, file=sys.stderr)
+                print(
+                    f"The instrument was at work ({console.status['state']}). {GOES_ON}",
+                    file=sys.stderr,
+                )
     return 0
 
 

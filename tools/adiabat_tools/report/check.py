@@ -30,7 +30,7 @@ class Comparison:
 
 def compare(lab: Lab, record: Record, trace: Trace | None) -> list[Comparison]:
     """Without a trace only the value can be checked, from the stored rise."""
-    if not record.measurement:
+    if not record.measurement or record.status == "damaged":
         return []
     found, again = [], Record(record.run, record.entries)
     stored_k = record.measurement["rise_k"]

@@ -80,7 +80,7 @@ def curve(trace: Trace, result: Fields) -> Figure:
     if "forecast_k" in result:
         water.axhline(result["final_c"], color=INK, ls=":", lw=0.8, label="Forecast")
     water.set_ylabel("Temperature, °C")
-    water.legend(loc="center right")
+    water.legend(loc="lower right")
     head.plot(minutes, head_k, color=JACKET)
     # The scale is that of the run itself; a jacket still cooling from the last one would swamp it.
     shown_k = [0.0, *head_k[max(trace.fore_rows() - 1, 0) :]]

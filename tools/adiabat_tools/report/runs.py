@@ -13,6 +13,7 @@ from adiabat_tools.report import figures
 from adiabat_tools.report.check import compare
 
 TITLES = {"calibration": "Calibration run", "tape": "Tape determination"}
+_INPUTS = "Inputs, as entered"
 _WORKED = ("Results", "Temperature rise", "Working", "Standard uncertainties")  # no user's text
 _SIGNS = ((r"\+- ", "± "), (r" x ", " × "), (r" - ", " − "), (r"(?<=\d) C\b", " °C"))
 
@@ -35,12 +36,12 @@ def run_view(lab: Lab, run: int) -> Fields:
     (_, identity), *rest = finished(lab.sections(run))
     sections = {name: _typeset(rows) if name in _WORKED else rows for name, rows in rest}
     sections["History"] = [(_spaced(when), what) for when, what in sections["History"]]
+    sections[_INPUTS] = [_with_unit(*row) for row in sections.get(_INPUTS, ())]
     curve = trace and "rise_k" in result and figures.curve(trace, result)
     return {
         "result": result,
         "title": TITLES.get(result["kind"], "Calorific value"),
         "identity": [(name, _spaced(text) if name == "Date" else text) for name, text in identity],
-        "inputs": [_with_unit(*row) for row in sections.get("Inputs, as entered", ())],
         "sections": sections,
         "shares": _variance_shares(result),
         "curve": curve and figures.inline_svg(curve),
@@ -50,6 +51,8 @@ def run_view(lab: Lab, run: int) -> Fields:
 
 def sample_view(lab: Lab, sample_id: str) -> Fields:
     """Every run with this id is listed. Those in the mean, or else the last, are shown in full."""
+    if not sample_id:
+        raise Refused("missing", "--sample needs an id. For a run without one, give its number.")
     alike = [result for result in lab.results(None, id=sample_id) if result]
     results = [result for result in reversed(alike) if result["id"] == sample_id]
     if not results:
