@@ -101,10 +101,12 @@ def test_a_copy_larger_than_the_board_leaves_out_traces_and_then_old_results(boa
     for run in range(540, 600):
         finished(board.store.save_trace(run, TRACE))
     pull(board, copy)
-    done = restore(DeskBoard(tmp_path / "tight", blocks=75), copy)
+    tight = DeskBoard(tmp_path / "tight", blocks=75)
+    done = restore(tight, copy)
     assert (done.runs_left_out, done.traces + done.traces_left_out) == (0, 50)
     kept = sorted(int(path.name) for path in (tmp_path / "tight/traces").iterdir())
     assert 0 < len(kept) < 50 and kept == list(range(600 - len(kept), 600))
+    assert restore(tight, copy).traces >= done.traces  # doing it again takes nothing away
     with pytest.raises(Refused, match="more flash"):
         restore(DeskBoard(tmp_path / "tiny", blocks=20), copy)
     small = DeskBoard(tmp_path / "small", blocks=52)

@@ -14,7 +14,7 @@ from adiabat_tools.link import Link
 
 _INLINE_BYTES = 512  # littlefs keeps a file this small in its folder's own blocks
 _POINTER_BYTES = 8  # and spends this much of each block of a larger one, on average
-_FOLDER_BLOCKS = 10  # three folders of two blocks, two of which may split
+_FOLDER_BLOCKS = 12  # three folders of two blocks, which split as they fill
 
 
 @dataclass
@@ -44,7 +44,7 @@ def restore(
             f"The board has records that the copy lacks ({_described(newer)}). Nothing was changed."
             " Save them with adiabat pull, or replace them with --overwrite.",
         )
-    room = board.free_blocks + _blocks(old) - ROOM_TO_START - _FOLDER_BLOCKS
+    room = board.free_blocks + _blocks(old) - ROOM_TO_START - (0 if old else _FOLDER_BLOCKS)
     wanted = _fitted(copy, contents, room)
     set_aside = _set_aside(board, held, folder) if newer else None
 

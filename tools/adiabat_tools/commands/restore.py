@@ -26,11 +26,9 @@ def run(args: argparse.Namespace) -> int:
         f"Restored and verified: {counted(done.runs, 'run')}, {counted(done.traces, 'trace')},"
         " and the settings and calibrations."
     )
-    if done.runs_left_out or done.traces_left_out:
-        print(
-            f"The board has no room for the oldest {counted(done.runs_left_out, 'run')} and"
-            f" {counted(done.traces_left_out, 'trace')}. They stay in the copy."
-        )
+    for count, noun in ((done.runs_left_out, "older run"), (done.traces_left_out, "older trace")):
+        if count:
+            print(f"Left in the copy, as the board has no room for them: {counted(count, noun)}.")
     for name in done.damaged:
         print(f"Warning: {name} is damaged in the copy. All that can be read is on the board.")
     if done.set_aside:
