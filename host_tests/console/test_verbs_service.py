@@ -1,9 +1,9 @@
 """selftest, probes and maintenance, on the simulator and judged by its truth."""
 
 import pytest
-from support.runtimes import on_runtimes
 
 from adiabat_tools.sim.session import Session
+from support.runtimes import on_runtimes
 
 
 def results(reply):

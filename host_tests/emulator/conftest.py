@@ -1,6 +1,7 @@
 import os
 
 import pytest
+
 from support.emulated_bench import EmulatedBench, filesystem_with, firmware_files
 
 

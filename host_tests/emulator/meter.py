@@ -1,4 +1,4 @@
-"""Stands in for main.py on the emulated Pico: the same app, with a stopwatch around each turn.
+"""Runs on the emulated Pico, in place of `app.run()`: puts a stopwatch around each turn.
 
 A turn is all that the loop does between two sleeps. Collections are made between turns, often
 enough that none falls inside one, so the worst step is the longest turn plus a collection.
@@ -8,10 +8,9 @@ import gc
 import json
 from time import sleep_ms, ticks_diff, ticks_us
 
-import adiabat.app
 from machine import Pin
 
-import board
+import adiabat.app
 
 BUSY_US_PER_COLLECTION = 80_000
 SKIP_MS = 4900
@@ -76,8 +75,3 @@ class Meter:
             }
             print(json.dumps({"meter": figures}))
             self._restart()
-
-
-app = adiabat.app.App(board)
-Meter(app)
-app.run()

@@ -3,9 +3,10 @@
 from pathlib import Path
 
 import pytest
-from support.emulated_bench import mounted
 
+from adiabat_tools.flash import image
 from adiabat_tools.sim import rig
+from support.emulated_bench import mounted
 
 CLOCK_HZ = 125e6
 SKIPPING, REPORT, SKIPPED = 23, 24, 25  # spare GPIOs, shared with meter.py
@@ -45,8 +46,10 @@ class Metered:
         apparatus = rig.load("adiabatic")
         apparatus["bucket"] |= {"leak_w_k": 1e-6, "mixing_noise_s": 0}
         apparatus["probes"] |= {"jacket_offset_k": 0, "adc_noise_factor": 0.2}
-        meter = Path(__file__).with_name("meter.py").read_bytes()
-        self.pico = pico = plug_in(firmware | {"main.py": meter}, apparatus)
+        files = firmware | image.compiled({"meter.py": Path(__file__).with_name("meter.py")})
+        metered = b"import meter; meter.Meter(app); app.run()"
+        files["main.py"] = files["main.py"].replace(b"app.run()", metered)
+        self.pico = pico = plug_in(files, apparatus)
         pico.set("together", True)
         self._asked = False
         self.phases = {}

@@ -1,8 +1,7 @@
 """The real `adiabat flash` against the stock image, with the dangerous pins watched throughout."""
 
-from support.emulated_bench import files_in
-
 from adiabat import VERSION
+from support.emulated_bench import files_in
 
 # The emulator is some 40 times slower than a chip, so only the PC's patience is changed.
 FLASH = """
@@ -32,9 +31,10 @@ def test_a_first_install_cut_short_starts_nothing_and_can_be_run_again(plug_in, 
     pico.run(1)
     flash(pico, 8, until=lambda: pico.received.count(b">R") > 60)  # requests answered so far
     pico.power_cycle()
-    start = len(pico.received)
-    pico.run(6)  # longer than the watchdog
-    assert pico.received[start:].count(b"in maintenance") == 1
+    pico.run(1)
+    pico.send(b"6 * 7\r")
+    pico.run_until(lambda: pico.received.endswith(b"42\r\n>>> "), 1)
+    assert "maintenance" in split(pico)[1]
     assert 0 < len(split(pico)[1]) < len(firmware)
 
     done = flash(pico, 8)

@@ -1,8 +1,7 @@
 from math import log
 
-from portable.approx import close
-
 from adiabat.core.steinhart_hart import coefficients
+from portable.approx import close
 
 # The published 44006 table at 15, 25 and 35 °C, and two rows between them that are not fitted.
 OHMS = {15: 15130, 25: 10000, 35: 6752}

@@ -70,6 +70,7 @@ class EmulatedBench(EmulatedPico):
         """Wait for the console, and put it in JSON mode."""
         start = len(self.received)
         self.run_until(lambda: b"> " in self.received[start:], 20)
+        assert b">>> " not in self.received[start:], self.received[start:].decode()
         assert self.ask("json on")["ok"]
 
     def load(self):

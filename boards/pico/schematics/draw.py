@@ -259,7 +259,7 @@ def _mains(s: Sheet, y: float) -> None:
 
 
 def panel() -> Sheet:
-    s = Sheet("5. Inputs, panel and options", 4.2)
+    s = Sheet("5. Inputs, panel, options and power", 4.2)
     s.net((3.5, 0), "each input", "left")
     s.wire((3.5, 0), (7, 0))
     s.resistor((4.5, 0), (4.5, 2), "4.7k")
@@ -295,7 +295,13 @@ def panel() -> Sheet:
             s.net((3.5, y - row), signal, "left")
             s.wire((3.5, y - row), (4.5, y - row))
             s.pin((4.5, y - row), pin, "left")
-    s.text((12, -13), "All three options run from 3V3.")
+    s.text((12, -11), "All three options run from 3V3.")
+    s.net((13, -14), "12 V", "left")
+    s.wire((13, -14), (14, -14))
+    s.box((14, -13.2), (17, -14.8), "U7\n5 V regulator")
+    s.ground((15.5, -14.8))
+    s.part(elm.Schottky(), (17, -14), (20.5, -14), "D5 1N5817")
+    s.net((20.5, -14), "VSYS", "right")
     return s
 
 

@@ -1,9 +1,9 @@
 """The files that make up the firmware of one board, as sources and compiled."""
 
 import re
-import subprocess
 import tempfile
 from pathlib import Path
+from subprocess import PIPE
 
 import mpy_cross
 
@@ -11,6 +11,8 @@ from adiabat.errors import Refused
 from adiabat_tools.paths import BOARDS, PACKAGE, SCRIPTS
 
 SCRIPT_NAMES = ("main.py", "boot.py")  # MicroPython runs these only as source
+# Line numbers would take 5 % of the heap. This also drops asserts, so tests must not get it.
+_LEAN = "-O3"
 
 
 def board_names() -> list[str]:
@@ -56,7 +58,8 @@ def _stored(name: str, source: Path) -> tuple[str, bytes]:
         return name, source.read_bytes()
     with tempfile.TemporaryDirectory() as folder:
         output = Path(folder) / "module.mpy"
-        compiler = mpy_cross.run("-s", name, "-o", output, source, stderr=subprocess.PIPE)
+        level = _LEAN if name.startswith("adiabat/") else "-O0"
+        compiler = mpy_cross.run(level, "-s", source.name, "-o", output, source, stderr=PIPE)
         complaint = compiler.communicate()[1].decode(errors="replace").strip()
         if compiler.returncode:
             raise Refused("compile", f"mpy-cross cannot compile {source}:\n{complaint}")
