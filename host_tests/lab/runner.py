@@ -4,7 +4,17 @@ import sys
 
 from support.bench_lab import BenchLab
 
-for kept in ("findings", "report"):  # or each job would compile them again
+# Loaded for good, or each job would compile them again.
+for kept in (
+    "findings",
+    "charge",
+    "keys",
+    "figures",
+    "wording",
+    "overview",
+    "duplicates",
+    "report",
+):
     __import__("adiabat.lab." + kept)
 module = __import__(sys.argv[1])
 for name in sorted(dir(module)):

@@ -4,9 +4,8 @@ from adiabat import methods
 from adiabat.hints import Any, Fields, Job
 from adiabat.lab import bombs, series
 from adiabat.lab.record import Record
-from adiabat.methods import statistics, uncertainty
+from adiabat.methods import statistics
 from adiabat.methods.checks import Standing, values_of
-from adiabat.settings import SETTINGS
 
 _TITRATIONS = 6  # D5865 10.6.1.2
 _TITRATION_SPREAD = 1.3  # of the rises; its 0.8 to 1.2 g would be 1.5
@@ -59,7 +58,7 @@ def _nearest(lab: Any, record: Record) -> Job:
         return best
     newest = (False, 0)
     for method in methods.NAMES:
-        for jacket in SETTINGS["jacket"].choices:  # type: ignore[attr-defined]
+        for jacket in ("adiabatic", "isoperibol", "static"):
             other = yield from series.load(lab, series.name_for(record, method, jacket))
             if other.points and (jacket == start["jacket"], other.points[-1].run) > newest:
                 best = other, method, jacket
@@ -73,7 +72,7 @@ def _figures(standing: Standing, rise_k: float | None) -> Job:
     rises = [point.rise_k for point in members]
     yield
     scatter = figures["rsd_percent"] / 100
-    mean_sd, excess_sd = uncertainty.series_sd([point.sd for point in members], scatter)
+    mean_sd, excess_sd = statistics.series_sd([point.sd for point in members], scatter)
     basis = {
         "capacity_j_k": standing.capacity_at(rise_k or statistics.mean(rises)),
         "mean_sd": round(mean_sd, 6),
@@ -136,3 +135,8 @@ def take(lab: Any, record: Record, rise_k: float | None) -> Job:
     if "tape_mass" in record.texts and "tape_value" not in record.texts:
         yield from tape_value(lab, derived, marks)
     return {"basis": basis, "derived": derived, "marks": marks}
+
+
+def at_start(lab: Any, record: Record) -> Job:
+    yield from series.settle(lab)
+    return (yield from take(lab, record, None))

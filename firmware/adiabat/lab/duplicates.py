@@ -72,6 +72,6 @@ def sample(lab: Any, sample_id: str) -> Job:
         if spread <= limit:
             lines.append(f"They agree: {spread:.0f} J/g apart, and the limit is {limit:.0f} J/g.")
         else:
-            found["warnings"].append(evaluation.disagreement(spread, limit, method))
+            found["warnings"].append(display.disagreement(spread, limit, method))
     found["message"] = "\n".join(lines)
     return found

@@ -2,19 +2,17 @@
 
 from adiabat.errors import Refused
 from adiabat.hints import Any, Fields, Job
-from adiabat.lab import basis, bombs, duplicates, evaluation, overview, series
-from adiabat.lab.charge import check_inputs
-from adiabat.lab.record import KEYS, REMOVED, Record, last_measured, read
-from adiabat.methods import display, inputs
+from adiabat.lab import evaluation
+from adiabat.lab.phases import call
+from adiabat.lab.record import Record, last_measured, read
 from adiabat.methods.keys import Text
 
 _REASON = Text("reason", 120, None, "Why the run is void")
-_AT_START_ONLY = ("bomb", "expected")
 
 
 def _taken(lab: Any, record: Record, rise_k: float) -> Job:
     """The calibration as it is now, with a mark if the burn was over the bomb's limit."""
-    taken = yield from basis.take(lab, record, rise_k)
+    taken = yield from call("basis", "take", lab, record, rise_k)
     values = yield from record.values()
     capacity_j_k = values.get("capacity") or taken["basis"].get("capacity_j_k")
     energy_j = rise_k * (capacity_j_k or 0)
@@ -25,27 +23,17 @@ def _taken(lab: Any, record: Record, rise_k: float) -> Job:
     return taken
 
 
-def _value(lab: Any, record: Record) -> Job:
-    return (yield from evaluation.evaluate(lab, record)).get(evaluation.headline(record.kind))
+def _outcome(record: Record) -> Job:
+    return (yield from call("figures", "outcome", (yield from record.values()), record))
 
 
 def _reply(lab: Any, run: int, advice: str) -> Job:
     """The result as it reads back from the store, with all that the operator needs now."""
     record = yield from read(lab, run)
     found = yield from evaluation.evaluate(lab, record)
-    lines, unit = [found["message"]], lab.settings["unit"]
-    if record.status == "final" and "gross_j_g" in found:
-        rows = display.value_rows(found, unit, record.method())[1:]
-        if "duplicates" in found:
-            mean = display.reported(found["mean_j_g"], unit, record.method())
-            rows.append(("Mean of {duplicates} runs, as weighed".format(**found), mean))
-        if "reference_j_g" in found:
-            rows.append(("From the certificate", "{reference_error_j_g:+.0f} J/g".format(**found)))
-        lines += [display.aligned(*row) for row in rows]
-    if record.status == "final" and found.get("left_out"):
-        lines.append("Not given, so taken as zero: {}.".format(", ".join(found["left_out"])))
+    lines = yield from call("wording", "details", found, record, lab.settings["unit"])
     if record.kind == "calibration":
-        lines.append((yield from overview.add_standing(lab, record, found)))
+        lines.append((yield from call("overview", "add_standing", lab, record, found)))
         if run < lab.store.last_run and (record.finishes > 1 or record.status == "void"):
             lines.append("Finished results keep the heat capacity that they had.")
             lines.append("To change one, type: finish N capacity=VALUE")
@@ -56,28 +44,16 @@ def _reply(lab: Any, run: int, advice: str) -> Job:
 
 def conclude(lab: Any, run: int, measurement: Fields, trace: Any) -> Job:
     record = yield from read(lab, run)
-    yield from bombs.count_firing(lab, run)
+    yield from call("bombs", "count_firing", lab, run)
     fields = {name: item for name, item in measurement.items() if name != "jacket" and item != []}
     taken = yield from _taken(lab, record, measurement["rise_k"])
     fields.update({name: item for name, item in taken.items() if item})
-    fields["value"] = yield from _value(lab, record.followed_by("measured", fields))
-    yield from series.add_entry(lab, record, "measured", fields)
+    fields["value"], figures = yield from _outcome(record.followed_by("measured", fields))
+    yield from call("series", "add_entry", lab, record, "measured", fields, figures)
     lab.under_way = None
     if trace is not None:
         yield from lab.store.save_trace(run, trace)
     return (yield from _reply(lab, run, "Vent and open the bomb, then type: finish"))
-
-
-def _differences(record: Record, given: dict[str, str]) -> Fields:
-    found: Fields = {}
-    for name, text in inputs.respelt(given, KEYS).items():
-        removed = text.lower() == REMOVED and not isinstance(KEYS[name], Text)
-        if record.texts.get(name) == (None if removed else text):
-            continue
-        if name in _AT_START_ONLY or (name == "series" and removed):
-            raise Refused("key", f"{name} cannot be changed once a run has been made.")
-        found[name] = None if removed else text
-    return found
 
 
 def _stamp(lab: Any, record: Record) -> Fields:
@@ -119,19 +95,19 @@ def finish(lab: Any, run: int | None, given: dict[str, str]) -> Job:
     if not record.stands():
         raise Refused("no-result", f"Run {record.run} is {record.status}: it takes no findings.")
     fields = _stamp(lab, record)
-    fields["inputs"] = _differences(record, given)
+    fields["inputs"] = yield from call("keys", "differences", record, given)
     changed = record.followed_by("finish", fields)
-    check_inputs(changed, (yield from changed.values()))
+    yield from call("keys", "checked", changed)
     rebased = yield from _rebased(lab, record, changed)
     fields.update(rebased)
     changed = record.followed_by("finish", fields)
-    inputs.check_complete((yield from changed.values()))
+    yield from call("keys", "checked", changed, True)
     if fields["inputs"] or rebased or record.status != "final":
-        fields["value"] = yield from _value(lab, changed)
-        twins = yield from duplicates.figures(lab, changed, fields["value"])
+        fields["value"], figures = yield from _outcome(changed)
+        twins = yield from call("duplicates", "figures", lab, changed, fields["value"])
         if twins or record.latest.get("duplicates"):
             fields["duplicates"] = twins
-        yield from series.add_entry(lab, record, "finish", fields)
+        yield from call("series", "add_entry", lab, record, "finish", fields, figures)
     return (yield from _reply(lab, record.run, "For the working, type: report {}"))
 
 
@@ -144,5 +120,5 @@ def void(lab: Any, run: int, reason: str) -> Job:
         raise Refused("no-result", f"Run {run} is {record.status}, so it cannot be voided.{advice}")
     fields = _stamp(lab, record)
     fields.update({"status": "void", "reason": reason})
-    yield from series.add_entry(lab, record, "end", fields)
+    yield from call("series", "add_entry", lab, record, "end", fields, None)
     return (yield from _reply(lab, run, "It counts for nothing now. Repeat the run."))

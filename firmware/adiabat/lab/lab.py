@@ -5,21 +5,8 @@ functions that take the lab first. All state is in the store, so there is none t
 """
 
 from adiabat.hints import Any, Fields, Job
+from adiabat.lab.phases import call
 from adiabat.loading import borrowed
-
-# What a job needs, leaves first: they are loaded one for each turn of the loop.
-_INPUTS = ("methods.inputs", "lab.record")
-_RESULT = _INPUTS + (
-    "methods.thermochemistry",
-    "methods.bases",
-    "methods.uncertainty",
-    "methods.display",
-    "instrument.notes",
-    "lab.marks",
-    "lab.evaluation",
-)
-_SERIES = _RESULT + ("methods.statistics", "methods.checks", "lab.bombs", "lab.series", "lab.basis")
-_FINDINGS = _SERIES + ("lab.charge", "lab.duplicates", "lab.overview", "lab.findings")
 
 
 class Lab:
@@ -41,31 +28,31 @@ class Lab:
 
     def begin(self, kind: str, inputs: dict[str, str]) -> Job:
         """Check the inputs and the limits, and record the start of a run."""
-        return self._write(_SERIES + ("lab.charge",), "begin", kind, inputs)
+        return self._write("charge", "begin", kind, inputs)
 
     def fired(self, run: int) -> Job:
-        return self._write(_INPUTS + ("lab.bombs",), "count_firing", run)
+        return self._write("bombs", "count_firing", run)
 
     def cancel(self, run: int, status: str, reason: str) -> Job:
         """End a run that has no measurement, as "aborted" or "void"."""
-        return self._write(_INPUTS, "cancel", run, status, reason)
+        return self._write("record", "cancel", run, status, reason)
 
     def conclude(self, run: int, measurement: Fields, trace: Any) -> Job:
-        return self._write(_FINDINGS, "conclude", run, measurement, trace)
+        return self._write("findings", "conclude", run, measurement, trace)
 
     def finish(self, run: int | None, inputs: dict[str, str]) -> Job:
         """Take the findings of a run (None: the last one measured), or amend them."""
-        return self._write(_FINDINGS, "finish", run, inputs)
+        return self._write("findings", "finish", run, inputs)
 
     def void(self, run: int, reason: str) -> Job:
-        return self._write(_FINDINGS, "void", run, reason)
+        return self._write("findings", "void", run, reason)
 
     def service(self, bomb: int | None = None) -> Job:
         """Record that a bomb has been serviced."""
-        return self._write(_INPUTS + ("lab.bombs",), "record_service", bomb)
+        return self._write("bombs", "record_service", bomb)
 
     def result(self, run: int) -> Job:
-        return self._call(_RESULT, "result", run)
+        return self._call("evaluation", "result", run)
 
     def results(
         self,
@@ -76,53 +63,47 @@ class Lab:
         status: str | None = None,
     ) -> Job:
         """Yield results, newest first, and None between pieces. `id` may be part of one."""
-        return self._call(_RESULT, "results", count, id, kind, before, status)
+        return self._call("evaluation", "results", count, id, kind, before, status)
 
     def sample(self, id: str) -> Job:
         """The duplicates of a sample: their mean, and whether they agree."""
-        return self._call(_RESULT + ("lab.duplicates",), "sample", id)
+        return self._call("duplicates", "sample", id)
 
     def sections(self, run: int) -> Job:
         """The report of a run, as a list of (heading, [(label, text), ...])."""
-        return self._call(_RESULT + ("lab.audit", "lab.report"), "sections", run)
+        return self._call("evaluation", "sections", run)
 
     def report(self, run: int) -> Job:
         """Yield the lines of a run's report, and None between pieces."""
-        return self._call(_RESULT + ("lab.audit", "lab.report"), "report", run)
+        for heading, rows in (yield from self.sections(run)):
+            yield heading
+            for label, text in rows:
+                yield f"  {label:<39} {text}" if label or heading == "History" else "  " + text
 
     def audit(self, run: int | None = None) -> Job:
         """Yield the lines of a run's history, or of the settings' and calibrations'."""
-        return self._call(_INPUTS + ("lab.audit",), "audit", run)
+        return self._call("audit", "audit", run)
 
     def due(self) -> Job:
-        return self._call(_SERIES + ("lab.overview",), "due")
+        return self._call("overview", "due")
 
     def calibration(self, bomb: int | None = None, method: str | None = None) -> Job:
         """A bomb's series and checks, under the method in use unless another is named."""
-        return self._call(_SERIES + ("lab.overview",), "calibration", bomb, method)
+        return self._call("overview", "calibration", bomb, method)
 
     def questions(self, verb: str, given: dict[str, str], run: int | None = None) -> list[Any]:
         """The keys that text mode should ask for."""
-        with borrowed("adiabat.lab.record") as record:
-            return list(record.questions(self, verb, given, run))
+        with borrowed("adiabat.lab.keys") as keys:
+            return list(keys.questions(self, verb, given, run))
 
-    def _call(self, modules: Any, function: str, *arguments: Any) -> Job:
-        loans = []
-        try:
-            for name in modules:
-                loans.append(borrowed("adiabat." + name))
-                module = loans[-1].__enter__()
-                yield
-            return (yield from getattr(module, function)(self, *arguments))
-        finally:
-            for loan in loans:
-                loan.__exit__()
+    def _call(self, module: str, function: str, *arguments: Any) -> Job:
+        return call(module, function, self, *arguments)
 
-    def _write(self, modules: Any, function: str, *arguments: Any) -> Job:
+    def _write(self, module: str, function: str, *arguments: Any) -> Job:
         while self._busy:
             yield
         self._busy = True
         try:
-            return (yield from self._call(modules, function, *arguments))
+            return (yield from self._call(module, function, *arguments))
         finally:
             self._busy = False

@@ -1,6 +1,7 @@
 """What a result can be marked with. A mark is stored as [code, figure, ...]."""
 
-from adiabat.hints import Any, Fields
+from adiabat.hints import Any, Job
+from adiabat.methods import short_title
 
 # {std} is the standard; a name in braces is one of its CLAUSES.
 _SENTENCES = {
@@ -30,27 +31,6 @@ _SENTENCES = {
     "service": "The bomb has been fired {0} times, and its service is due at {1}.",
 }
 
-# What each quantity of a method's CONDITIONS is called, and its unit.
-_QUANTITIES = {
-    "standard_mass": ("The mass of benzoic acid", " g"),
-    "sample_mass": ("The mass of sample", " g"),
-    "start_shift": ("The starting temperature less the calibration's", " K"),
-    "final_shift": ("The final temperature less the calibration's", " K"),
-    "rise_shift": ("The rise less the calibration's", " K"),
-    "final": ("The final temperature", " C"),
-    "working_range": ("The rise", " K"),
-    "head": ("The jacket's peak head", " K"),
-    "stirring": ("The drift from stirring", " K/min"),
-    "drift": ("The drift", " K/min"),
-    "main_period": ("The main period", " s"),
-    "oxygen": ("The oxygen pressure", " MPa"),
-}
-
-
-def short_title(method: Any) -> str:
-    """The standard as it is cited with a clause, without its edition."""
-    return str(method.TITLE.replace("ASTM ", "").split("-")[0].split(" (")[0])
-
 
 def sentence(mark: list[Any], method: Any) -> str:
     if mark[0] not in _SENTENCES:
@@ -59,54 +39,6 @@ def sentence(mark: list[Any], method: Any) -> str:
     return text.replace(" 1 more checks", " 1 more check")
 
 
-def _quantities(record: Any, values: Fields, basis: Fields) -> Fields:
-    measured, rise_k = record.measurement, values["rise"]
-    found = {
-        "standard_mass" if record.kind == "calibration" else record.kind + "_mass": values["mass"],
-        "final": measured["final_c"],
-        "main_period": measured.get("main_s"),
-        "stirring": measured.get("stirring_k_min"),
-        "oxygen": values.get("oxygen"),
-    }
-    if record.start["jacket"] == "adiabatic":
-        found["head"] = measured.get("peak_head_k")
-        found["drift"] = measured.get("after_drift_k_min", found["stirring"])
-    if basis:
-        found["start_shift"] = measured["start_c"] - basis["start_c"]
-        found["final_shift"] = found["start_shift"] + rise_k - basis["rise_k"]
-        if record.start["jacket"] == "adiabatic":
-            found["rise_shift"] = rise_k - basis["rise_k"]
-        if record.kind != "calibration":
-            found["working_range"] = rise_k
-    return found
-
-
-def conditions(record: Any, values: Fields, method: Any) -> list[str]:
-    """Where a run left the conditions of its method."""
-    basis, std = record.latest.get("basis") or {}, short_title(method)
-    quantities = _quantities(record, values, basis)
-    pressures = method.CONSTANTS["oxygen_min"], method.CONSTANTS["oxygen_max"]
-    found = []
-    for name, low, high, clause in method.CONDITIONS + (
-        ("oxygen",) + pressures + (method.CLAUSES["oxygen"],),
-    ):
-        seen = quantities.get(name)
-        if seen is None:
-            continue
-        if name == "working_range":  # a line holds only between its ends (CEN 9.7.2)
-            low, high = (1, 1) if basis.get("as_line") else (low, high)
-            low = min(low * basis["rise_k"], basis["low_k"])
-            high = max(high * basis["rise_k"], basis["high_k"])
-        if not low - abs(low) * 1e-6 <= seen <= high + abs(high) * 1e-6:
-            what, unit = _QUANTITIES[name]
-            allowed = f"{low:.4g} to {high:.4g}{unit}"
-            found.append(f"{what} was {seen:.5g}{unit}, outside the {allowed} of {std} {clause}.")
-    if record.start["jacket"] not in method.JACKETS:
-        jacket, clause = record.start["jacket"], method.CLAUSES["jacket"]
-        found.append(f"{std} {clause} does not provide for a {jacket} jacket.")
-    return found
-
-
-def cite(method: Any, name: str) -> str:
-    """ ", standard clause", or nothing if the text has no clause for it."""
-    return f", {short_title(method)} {method.CLAUSES[name]}" if name in method.CLAUSES else ""
+def sentences(marks: list[Any], method: Any) -> Job:
+    yield
+    return [sentence(mark, method) for mark in marks]

@@ -7,7 +7,6 @@ from adiabat.lab.record import Record
 from adiabat.methods import statistics
 from adiabat.methods.checks import values_of
 from adiabat.records import dates
-from adiabat.settings import SETTINGS
 
 
 def _figures(lab: Any, name: str, method_name: str, bomb: int) -> Job:
@@ -99,15 +98,15 @@ def calibration(lab: Any, bomb: int | None, method: str | None) -> Job:
 def due(lab: Any) -> Job:
     found, name = [], lab.settings["method"]
     method = methods.load(name)
-    for bomb in range(1, int(SETTINGS["bomb"].high) + 1):
+    for bomb in range(1, methods.BOMBS + 1):
         figures, _, standing = yield from _figures(lab, _name_in_use(lab, bomb, name), name, bomb)
         items = figures["warnings"]
         if not standing and (bomb == lab.settings["bomb"] or bombs.state(lab, bomb)["run"]):
             runs = method.SERIES["runs"]
-            items.append(f"Run {runs} calibrations{marks.cite(method, 'series')}.")
+            items.append(f"Run {runs} calibrations{methods.cite(method, 'series')}.")
         elif not items and standing and hasattr(method, "CHECK_DAYS"):
             last = _date(standing.checked_day + method.CHECK_DAYS)
-            items.append(f"Check the calibration by {last}{marks.cite(method, 'interval')}.")
+            items.append(f"Check the calibration by {last}{methods.cite(method, 'interval')}.")
         items += [marks.sentence(mark, method) for mark in bombs.service_marks(lab, bomb)]
         found += [f"bomb {bomb}: {item[0].lower()}{item[1:]}" for item in items]
         yield

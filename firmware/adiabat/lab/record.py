@@ -1,4 +1,4 @@
-"""A run as its stored entries tell it, and what may be typed about it.
+"""A run as its stored entries tell it.
 
 start     kind, method, bomb, jacket, date, operator, inputs as typed, constants that were set
 measured  the measurement, the calibration used (`basis`), `marks`, the `value` obtained
@@ -8,24 +8,20 @@ end       date, operator, status and reason of a run that was aborted or made vo
 
 from adiabat import methods
 from adiabat.errors import Refused
-from adiabat.hints import Any, Fields, Job, finished
-from adiabat.methods import inputs
-from adiabat.methods.keys import Choice, Key, Text
-from adiabat.settings import SETTINGS
+from adiabat.hints import Any, Fields, Job
+from adiabat.lab.phases import call
 
-KEYS: dict[str, Key] = {
-    "id": Text("id", 40, "", "Sample id"),
-    "note": Text("note", 120, "", "Anything unusual"),
-    "reference": Key("reference", "J/g", 1000, 150000, None, "Certified gross value"),
-    "series": Choice("series", ("new",), None, "Start a new series with this run"),
-    "expected": SETTINGS["expected"],
-    "bomb": SETTINGS["bomb"],
-    "method": SETTINGS["method"],
-}
-KEYS.update(inputs.INPUTS)
-REMOVED = "none"  # as an amendment's value, takes an input away
 _LATEST = ("basis", "derived", "marks", "value", "duplicates")
 _LOOK_BACK = 20
+
+
+def __getattr__(name: str) -> Any:
+    """KEYS is in `keys`, which loads only with whoever asks for it."""
+    if name != "KEYS":
+        raise AttributeError(name)
+    from adiabat.lab.keys import KEYS
+
+    return KEYS
 
 
 class Record:
@@ -38,6 +34,7 @@ class Record:
         self.measurement: Fields = {}
         self.latest: Fields = {}
         self.finishes = 0
+        self._values: Fields = {}
         self.reason = ""
         self.status = "running" if run == under_way else "interrupted"
         for kind, fields in entries:
@@ -74,16 +71,14 @@ class Record:
 
     def values(self) -> Job:
         """The constants and inputs that the calculations take."""
-        values = inputs.defaults(self.method())
-        values.update(self.latest.get("derived") or {})
-        if self.measurement:
-            values["rise"] = self.measurement["rise_k"]
-            values["final_temp"] = self.measurement["final_c"]
-        for texts in (self.start.get("constants", {}), self.texts):
-            for name, text in texts.items():
-                yield
-                values[name] = KEYS[name].parse(text)
-        return values
+        if not self._values:
+            self._values = yield from call("keys", "values", self)
+        return dict(self._values)
+
+
+def headline(kind: str) -> str:
+    """The key of the result that is stored as `value`."""
+    return "capacity_j_k" if kind == "calibration" else "gross_j_g"
 
 
 def read(lab: Any, run: int) -> Job:
@@ -126,36 +121,3 @@ def last_measured(lab: Any) -> Job:
             "To amend an earlier one, give its number.",
         )
     raise Refused("no-run", "No run has been measured yet, so there is nothing to finish.")
-
-
-def _answered(name: str, given: Any) -> bool:
-    others = {
-        "wire": ("wire_left",),
-        "acid": ("nitrate", "sulfate", "baoh2", "acid_slope"),
-        "sulfur": ("sulphur", "sulfate", "baoh2"),
-        "hydrogen": ("hydrogen_dry",),
-        "hydrogen_dry": ("hydrogen",),
-    }
-    return any(key in given for key in (name,) + others.get(name, ()))
-
-
-def questions(lab: Any, verb: str, given: dict[str, str], run: int | None) -> list[Key]:
-    """A line that has its id and mass is complete; `finish` asks for the findings missing."""
-    if verb != "finish":
-        inputs.respelt(given, KEYS)
-        names = list(methods.load(lab.settings["method"]).CHARGE) if verb == "run" else ["mass"]
-        names = [name for name in names if name == "id" or "mass" not in given]
-        names += ["crucible_mass"] if lab.settings["mass_basis"] == "total" else []
-        return [KEYS[name] for name in names if name not in given]
-    return missing_findings(lab, finished(last_measured(lab) if run is None else read(lab, run)))
-
-
-def missing_findings(lab: Any, record: Record) -> list[Key]:
-    """What text mode should ask for at `finish`."""
-    if not record.stands():
-        return []
-    names = list(record.method().FINDINGS) if record.kind == "sample" else ["wire", "acid"]
-    known = list(record.texts) + list(record.latest.get("derived") or ())
-    if record.texts.get("wire_type", lab.settings["wire_type"]) == "platinum":
-        known.append("wire")
-    return [KEYS[name] for name in names if not _answered(name, known)]

@@ -2,9 +2,9 @@
 
 from adiabat import VERSION
 from adiabat.hints import Any, Fields, Job
-from adiabat.lab import audit, evaluation, marks
-from adiabat.lab.record import Record, read
-from adiabat.methods import bases, display, thermochemistry
+from adiabat.lab import audit
+from adiabat.lab.record import Record, headline
+from adiabat.methods import cite, display
 
 _RISE_ROWS = (
     ("rise_method", "Found by", "{}"),
@@ -14,7 +14,7 @@ _RISE_ROWS = (
     ("drift_correction_k", "Correction for drift", "{:+.5f} K"),
     ("head_correction_k", "Correction for the jacket's head", "{:+.5f} K"),
     ("settling_correction_k", "Correction for settling", "{:+.5f} K"),
-    ("forecast_k", "Still to come, by the forecast", "{:+.5f} K"),
+    ("forecast_k", "Of that, the forecast's part", "{:+.5f} K"),
     ("rise_k", "Corrected rise", "{:.5f} K"),
     ("elapsed_s", "From firing to the end", "{:.0f} s"),
     ("fore_s", "Fore period", "{:.0f} s"),
@@ -86,35 +86,36 @@ def _working(found: Fields, values: Fields, terms: list[Any], record: Record) ->
     method, basis = record.method(), record.latest.get("basis", {})
     rows = display.term_rows(terms, found["left_out"])
     rows.append(("Sum of corrections", "{corrections_j:.2f} J".format(**found)))
-    crucible_j_k = thermochemistry.crucible_j_k(values)
+    crucible_j_k = values["crucible_j_k"]
     if crucible_j_k:
         rows.append(("For the crucible, CEN Eq 9 and 21", f"{crucible_j_k:.2f} J/K"))
     if record.kind == "calibration":
-        factor = thermochemistry.standard_factor(values)
+        factor = values["standard_factor"]
         certified = "{:.7g} J/g".format(values["standard"])
         rows.append(("Benzoic acid", certified + f" x {factor:.6f} (D4809 Eq 4)" * (factor != 1)))
         text = "({standard_j_g:.2f} x {mass_g:.7g} + {corrections_j:.2f}) / {rise_k:.5f}"
         text += f" + {crucible_j_k:.2f}" * bool(crucible_j_k) + " = {capacity_j_k:.2f} J/K"
-        return rows + [("Heat capacity" + marks.cite(method, "capacity"), text.format(**found))]
+        return rows + [("Heat capacity" + cite(method, "capacity"), text.format(**found))]
     source = "as typed"
     if "capacity" not in record.texts:
         source = "on the line through" if basis.get("as_line") else "the mean of"
-        source += " {count} calibrations, runs {first} to {run}".format(**basis)
+        source += " {count} calibrations, runs {first} to {run}"
+        source = (source if basis["count"] > 1 else "from calibration run {run}").format(**basis)
     rows.append(("Heat capacity", "{:.2f} J/K, {}".format(found["capacity_j_k"], source)))
     text = "({:.2f} x {rise_k:.5f} - {corrections_j:.2f}) / {mass_g:.7g} = {gross_j_g:.1f} J/g"
     text = text.format(found["capacity_j_k"] - crucible_j_k, **found)
-    return rows + [("Gross" + marks.cite(method, "gross"), text)] + _other(found, values, method)
+    return rows + [("Gross" + cite(method, "gross"), text)] + _other(found, values)
 
 
-def _other(found: Fields, values: Fields, method: Any) -> list[Any]:
+def _other(found: Fields, values: Fields) -> list[Any]:
     """How each further value follows from the gross value. M is the moisture, H the hydrogen."""
-    dry_hydrogen = bases.dry_hydrogen(values, method)
+    dry_hydrogen = values["dry_hydrogen"]
     names = {name: values.get(name, 0) for name in _ANALYSIS + _ANALYSIS_DRY}
     names.update({name: values[name] for name in values if name.endswith("_j_g")})
     names.update({"h": dry_hydrogen, "t": values["final_temp"], "slope": values["aviation_slope"]})
     names["gross"] = "gross_25c" if "gross_25c_j_g" in found else "gross"
     if "gross_25c_j_g" in found:
-        names["a"] = bases.factor_a(method, found["gross_j_g"])
+        names["a"] = values["factor_a"]
     forms = [
         ("gross_dry", "gross x 100 / (100 - {moisture:g})"),
         ("gross_received", "gross_dry x (100 - {total_moisture:g}) / 100"),
@@ -161,10 +162,9 @@ def _budget(found: Fields, record: Record) -> list[Any]:
     return rows + [("Twice their root sum of squares, 95 %", total)]
 
 
-def sections(lab: Any, run: int) -> Job:
-    record, unit = (yield from read(lab, run)), lab.settings["unit"]
-    found, values, terms = yield from evaluation.worked(record, unit)
-    valued = evaluation.headline(record.kind) in found
+def sections(lab: Any, record: Record, found: Fields, values: Fields, terms: list[Any]) -> Job:
+    run, unit = record.run, lab.settings["unit"]
+    valued = headline(record.kind) in found
     parts = [(f"Run {run}: {record.kind or 'unknown'}", _identity(lab, found, record))]
     if valued:
         parts.append(("Results", _results(found, record, unit)))
@@ -180,10 +180,3 @@ def sections(lab: Any, run: int) -> Job:
         parts.append(("Standard uncertainties", _budget(found, record)))
     parts.append(("History", audit.history(record)))
     return [part for part in parts if part[1]]
-
-
-def report(lab: Any, run: int) -> Job:
-    for heading, rows in (yield from sections(lab, run)):
-        yield heading
-        for label, text in rows:
-            yield display.aligned(label, text) if label or heading == "History" else "  " + text

@@ -1,18 +1,15 @@
 """The stored calibration series: one for each bomb, method and jacket, and one for the tape.
 
 A series holds a copy of each run's figures, so it outlives results that are cleared or damaged.
-A run and its series take two writes. The document "changing" names the run between them, and
-whoever loads a series applies that run to it again.
+A run and its series take two writes. The document "changing" holds the run's figures between
+them, and whoever loads a series applies them to it again.
 """
 
 from adiabat import methods
 from adiabat.hints import Any, Fields, Job
-from adiabat.lab import evaluation
 from adiabat.lab.bombs import day_of
 from adiabat.lab.record import Record
 from adiabat.methods.checks import Point, Standing
-from adiabat.methods.inputs import CAPACITY
-from adiabat.methods.uncertainty import combined
 
 TAPE = "tape"
 _TIDY_ROWS = 24
@@ -45,19 +42,11 @@ def _point(row: str) -> Point:
     return point
 
 
-def _point_of(record: Record) -> Job:
-    found, values, _ = yield from evaluation.worked(record, "auto")
-    value = found.get(evaluation.headline(record.kind))
-    if not value or (record.kind == "calibration" and not CAPACITY.low <= value <= CAPACITY.high):
-        return None
-    point = Point(record.run, value, found["rise_k"], day_of(record.start.get("date")))
-    point.start_c = found["start_c"]
-    point.final = record.status == "final" or not found["left_out"]
-    unit = "j_k" if record.kind == "calibration" else "j_g"
-    own = [found[f"u_{name}_{unit}"] for name in ("rise", "mass", "corrections")]
-    point.sd = combined(own) / abs(value)
-    if "acid" in values:
-        point.acid_ml = found["acid_j"] / values["acid_j_ml"]
+def _point_of(record: Record, figures: list[Any]) -> Point:
+    measured = record.measurement
+    point = Point(record.run, figures[0], measured["rise_k"], day_of(record.start.get("date")))
+    point.start_c = measured["start_c"]
+    point.sd, point.acid_ml, point.final = figures[1:]
     return _point(_row(point))
 
 
@@ -93,12 +82,12 @@ class Series:
                 yield
         return standing
 
-    def apply(self, record: Record) -> Job:
+    def apply(self, record: Record, figures: list[Any] | None) -> Job:
         """Bring the series into line with one run. Doing it twice changes nothing."""
         run, state = record.run, self.state
         if record.status == "damaged" or run < state["first"]:
             return
-        point = (yield from _point_of(record)) if record.stands() else None
+        point = _point_of(record, figures) if figures and record.stands() else None
         if point and "series" in record.texts and run > state["first"]:
             self.points = [other for other in self.points if other.run >= run]
             state.update({"first": run, "settled": 0, "checked": None})
@@ -151,28 +140,30 @@ def _home(record: Record) -> str | None:
 
 
 def _changing(lab: Any) -> Job:
-    run = lab.store.load("changing").get("run")
-    entries = (yield from lab.store.entries(run)) if run else None
-    return Record(run, entries) if entries else None
+    """The run whose new entry has been written, if there is one, and its figures."""
+    changing = lab.store.load("changing")
+    entries = (yield from lab.store.entries(changing["run"])) if changing else []
+    written = len(entries) >= changing.get("entries", 1)
+    return Record(changing["run"], entries) if written else None, changing.get("figures")
 
 
 def load(lab: Any, name: str) -> Job:
     series = yield from Series(lab, name).read()
-    record = yield from _changing(lab)
+    record, figures = yield from _changing(lab)
     if record and _home(record) == name:
-        yield from series.apply(record)
+        yield from series.apply(record, figures)
     return series
 
 
 def settle(lab: Any) -> Job:
     """Write the series of the run that is changing, if there is one."""
-    record = yield from _changing(lab)
+    record, figures = yield from _changing(lab)
     name = record and _home(record)
     if not name:
         return
     series = yield from Series(lab, name).read()
     old = yield from series.describe(record.start["method"])
-    yield from series.apply(record)
+    yield from series.apply(record, figures)
     new = yield from series.describe(record.start["method"])
     if new != old:
         last = record.entries[-1][1] if record.entries[-1][0] != "measured" else record.start
@@ -184,11 +175,12 @@ def settle(lab: Any) -> Job:
     yield from lab.store.save("changing", {})
 
 
-def add_entry(lab: Any, record: Record, kind: str, fields: Fields) -> Job:
+def add_entry(lab: Any, record: Record, kind: str, fields: Fields, figures: Any) -> Job:
     """Add an entry to a run, and keep its series true whenever the power fails."""
     if _home(record):
         yield from settle(lab)
-        yield from lab.store.save("changing", {"run": record.run})
+        changing = {"run": record.run, "entries": len(record.entries) + 1, "figures": figures}
+        yield from lab.store.save("changing", changing)
     yield from lab.store.add(record.run, kind, fields)
     if _home(record):
         yield from settle(lab)

@@ -8,6 +8,9 @@ import sys
 from adiabat.hints import Any
 
 NAMES = ("d5865", "d4809", "e711", "cen15400")
+BOMBS = 8
+CAPACITY_J_K = (100, 100000)  # what a heat capacity can be
+LEAST_RISE_K = 0.001
 
 
 def load(name: str) -> Any:
@@ -20,3 +23,13 @@ def load(name: str) -> Any:
                     delattr(sys.modules[__name__], other)
         __import__(path)
     return sys.modules[path]
+
+
+def short_title(method: Any) -> str:
+    """The standard as it is cited with a clause, without its edition."""
+    return str(method.TITLE.replace("ASTM ", "").split("-")[0].split(" (")[0])
+
+
+def cite(method: Any, name: str) -> str:
+    """ ", standard clause", or nothing if the text has no clause for it."""
+    return f", {short_title(method)} {method.CLAUSES[name]}" if name in method.CLAUSES else ""

@@ -4,9 +4,9 @@ from adiabat import methods
 from adiabat.errors import Refused
 from adiabat.hints import Any, Fields
 from adiabat.methods import bases, checks, display, hand, inputs, statistics, thermochemistry
-from adiabat.methods.constants import LABORATORY
 from adiabat.methods.inputs import CAPACITY, INPUTS, RISE, TITRATION, require
 from adiabat.methods.keys import Choice, Key, pairs, unknown
+from adiabat.methods.options import LABORATORY
 
 MOST_VALUES = 200
 _SETTINGS = {key.name: key for key in LABORATORY}

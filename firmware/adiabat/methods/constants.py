@@ -1,32 +1,16 @@
-"""The settings of the methods and of the laboratory, each defined once.
+"""The settings that a run or a calculation can also be given, each defined once.
 
 Records hold only the constants that differ from their defaults, so a default never changes.
 """
 
-from adiabat.methods import NAMES
-from adiabat.methods.keys import Amount, Choice, Constant, Key, Text, Whole
+from adiabat.methods import BOMBS, NAMES
+from adiabat.methods.keys import Amount, Choice, Constant, Key, Whole
 
 FUSE = (("mm", 1000), ("g", 0.2), ("J", 1000))  # the ways to measure a fuse, and their limits
 
-# How the laboratory works, and the limits of its bombs.
-LABORATORY = (
-    Choice("method", NAMES, "d5865", "the standard to follow"),
-    Choice("mode", ("full", "forecast"), "full", "forecast ends a run early"),
-    Text("operator", 24, "", "who is at the bench", True),
-    Text("lab", 60, "", "the laboratory's name, for reports", True),
-    Whole("bomb", "", 1, 8, 1, "the bomb in use"),
-    Choice("unit", ("auto", "J/g", "MJ/kg", "cal/g", "Btu/lb"), "auto", "unit shown", True),
-    Choice("checks", ("standard", "rolling"), "standard", "D5865 11.2 or 11.3"),
-    Choice("titration", ("measured", "calculated"), "measured", "D5865 10.6.1.1 or 10.6.1.2"),
-    Choice("capacity_model", ("constant", "line"), "constant", "CEN 9.7.1 or 9.7.2"),
-    Choice("mass_basis", ("water", "total"), "water", "what is kept constant, CEN 9.6"),
-    Key("max_energy", "J", 1000, 100000, 40000, "the bomb's greatest charge, aids included"),
-    Key("max_mass", "g", 0.01, 10, 1.5, "the bomb's greatest sample"),
-    Whole("service_interval", "firings", 1, 10000, 500, "between services of a bomb"),
-    Constant("oxygen_min", "MPa", 0.5, 4, "lowest filling pressure"),
-    Constant("oxygen_max", "MPa", 0.5, 4, "highest filling pressure"),
-    Constant("expected", "J/g", 500, 150000, "value assumed for the charge limit"),
-)
+METHOD = Choice("method", NAMES, "d5865", "the standard to follow")
+BOMB = Whole("bomb", "", 1, BOMBS, 1, "the bomb in use")
+EXPECTED = Constant("expected", "J/g", 500, 150000, "value assumed for the charge limit")
 
 # What the calculations use. Each may also be given with a run, or to `adiabat calc`.
 CALCULATION = (

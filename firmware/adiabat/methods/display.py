@@ -1,6 +1,7 @@
 """Calorific values as people read them: in their unit, rounded as the method says."""
 
 from adiabat.hints import Any, Fields
+from adiabat.methods import cite
 from adiabat.methods.numbers import UNITS
 
 _QUANTITIES = (
@@ -59,3 +60,10 @@ def wire_remarks(values: Fields, method: Any) -> list[str]:
     if by_length and assumed and hasattr(method, "EXAMPLE_WIRE"):
         return ["The wire is taken as that of CEN E.1, 2.69 J/cm. Set chromel_j_mm for your own."]
     return []
+
+
+def disagreement(range_j_g: float, limit_j_g: float, method: Any) -> str:
+    return (
+        f"The duplicates differ by {range_j_g:.0f} J/g, over the repeatability limit of "
+        f"{limit_j_g:.0f} J/g{cite(method, 'repeatability')}. Run another."
+    )

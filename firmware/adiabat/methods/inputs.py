@@ -2,11 +2,14 @@
 
 from adiabat.errors import Refused
 from adiabat.hints import Any, Fields
+from adiabat.methods import CAPACITY_J_K, LEAST_RISE_K
 from adiabat.methods.constants import CALCULATION, FUSE
 from adiabat.methods.keys import Amount, Choice, Key, unknown
 
-CAPACITY = Key("capacity", "J/K", 100, 100000, None, "heat capacity of the calorimeter")
-RISE = Key("rise", "K", 0.001, 50, None, "corrected temperature rise")
+CAPACITY = Key(
+    "capacity", "J/K", CAPACITY_J_K[0], CAPACITY_J_K[1], None, "heat capacity of the calorimeter"
+)
+RISE = Key("rise", "K", LEAST_RISE_K, 50, None, "corrected temperature rise")
 TITRATION = Amount("acid", "ml", (("ml", 200), ("J", 2000)), None, "Titration")
 
 _BURN = (

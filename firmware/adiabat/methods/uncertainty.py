@@ -7,7 +7,6 @@ from adiabat.methods.numbers import BTU_LB_J_G
 from adiabat.methods.thermochemistry import sulfur_constant
 
 COVERAGE = 2  # for 95 %
-_STATED_FREEDOM = 4  # the stated uncertainties weigh as much as the scatter of five runs
 _RANGE_FACTORS = (2.8, 3.3, 3.6, 3.9, 4.0)  # 95 % range of 2 to 6 normal values, in deviations
 MOST_DUPLICATES = len(_RANGE_FACTORS) + 1
 
@@ -30,18 +29,6 @@ def corrections_sd_j(values: Fields, found: Fields, method: Any) -> float:
             parts.append(values["mass_sd"] * values[name + "_value"])
             parts.append(values["aid_sd"] * values[name + "_mass"])
     return combined(parts)
-
-
-def series_sd(stated: list[float], scatter: float) -> tuple[float, float]:
-    """The relative uncertainty of a series' mean, and its scatter beyond the stated.
-
-    `stated` has each run's own relative uncertainty, which is all that one run can go on.
-    Scatter beyond it, as from filling the bucket, will be in each sample's rise too.
-    """
-    count = len(stated)
-    expected = combined(stated) ** 2 / count
-    pooled = (_STATED_FREEDOM * expected + (count - 1) * scatter**2) / (_STATED_FREEDOM + count - 1)
-    return math.sqrt(pooled / count), math.sqrt(max(pooled - expected, 0))
 
 
 def budget(parts: Any, unit: str) -> Fields:
