@@ -12,6 +12,10 @@ demo: .venv/user ## calibrate and measure a coal on the simulator
 test: .venv/dev ## run the tests
 	$(BIN)/pytest -q -n auto --dist worksteal
 
+bench: .venv/dev ## print the figures of the docs; takes most of an hour [ONLY=performance]
+	@for study in bench/$(or $(ONLY),*).py; do \
+	  echo "== $$study"; PYTHONPATH=host_tests $(BIN)/python $$study || exit 1; done
+
 lint: .venv/dev ## run ruff and mypy
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
