@@ -41,7 +41,10 @@ BEFORE_FIRING = {  # a run that starts with one of these never fires
     "over-temperature": {"over-temperature", "heater-stuck"},
     "bucket-probe-out": {"bucket-probe-astray", "misfire-no-rise"},
     "jacket-probe-out": {"no-heat", "no-cooling"},
-    "probes-swapped": {"probes-swapped", "bucket-probe-astray", "no-heat", "no-cooling"},
+    "probes-swapped": {
+        *("probes-swapped", "bucket-probe-astray", "no-heat", "no-cooling"),
+        "jacket-probe-noisy",  # the mixing noise of a rise, on the wrong channel
+    },
     "wire-broken": {"fuse-open", "misfire-no-rise"},
     "wire-shorted": {"fuse-shorted", "misfire-wire-whole"},
 }
@@ -55,6 +58,9 @@ CODES = {
     **BEFORE_FIRING,
     **AT_FIRING,
     "lid-open": {"lid-open"},
+    # What cuts a pulse short leaves the wire whole.
+    "relay-dead": {"relay-dead", "misfire-wire-whole"},
+    "firing-supply-dead": {"misfire-no-current", "misfire-wire-whole"},
     "button-sense-stuck": {"misfire-no-current"},
 }
 STOPS = ("ctrl-c", "power-cut", "firmware-hang")
@@ -74,7 +80,7 @@ class Verdict:
 @contextlib.contextmanager
 def instrument(rig="adiabatic", **options):
     with Rewindable(rig, **options) as session:
-        do(session, f"set {RIG_SETTINGS[rig]}", "@load", "@wait 5")
+        do(session, f"set {RIG_SETTINGS.get(rig, 'drive=heater')}", "@load", "@wait 45")
         yield session
 
 
@@ -102,6 +108,13 @@ def walk(session):
     ):
         assert do(session, *steps)["state"] == state.replace("pulse", "burning")
         yield state
+
+
+@contextlib.contextmanager
+def instrument_in(state, **options):
+    with instrument(**options) as session, contextlib.closing(walk(session)) as states:
+        next(each for each in states if each == state)
+        yield session
 
 
 def is_off(truth):
@@ -134,7 +147,9 @@ class Trial:
             elif self._prompt() and state == "fault":
                 self._check_clear()
             else:
-                assert truth["state"] == "fault" or not self._prompt(), "not seen in 5 s"
+                assert said(self.session, "fault") or not self._prompt(), "not seen in 5 s"
+                if fault.endswith("noisy"):  # it may take all of the 5 s, and heater_w lags 2 s
+                    truth = self._wait(2)
                 assert is_off(truth) or not self._prompt(), "still on after 5 s"
                 self._carry_on()
             self._check_truth()
@@ -181,6 +196,8 @@ class Trial:
         session, fault, state = self.session, self.fault, self.state
         if state == "tuning":
             self._wait("idle" if self.persist or fault in BEFORE_FIRING else 10)
+            spoils = fault in HEATING or fault == "bucket-probe-out"
+            assert not (spoils and said(session, "tuned")), "tuned on false readings"
         elif state in BUSY:
             self._complete_run(barred=state == "settling")
         if fault == "terminal-stalled":
@@ -249,14 +266,12 @@ class Trial:
             assert abs(error) < 0.001, f"a rise that is {100 * error:+.2f} % wrong"
 
 
-def cells(rig, faults, persist_in=STATES, states=STATES, **options):
+def cells(rig, faults, persist_in=STATES):
     """Yields (fault, state, a Verdict or the rule that was broken)."""
-    with instrument(rig, **options) as session, contextlib.closing(walk(session)) as steps:
-        for state in steps:
-            for fault in faults if state in states else ():
+    with instrument(rig) as session:
+        for state in walk(session):
+            for fault in faults:
                 try:
                     yield fault, state, Trial(session, fault, state, state in persist_in).judge()
                 except AssertionError as broken:
                     yield fault, state, broken
-            if state == states[-1]:
-                return

@@ -49,5 +49,6 @@ class Rewindable(Session):
             yield self
         finally:
             bench.order("rewind")
+            bench._show(b"\r\n")  # ends the prompt that a restart may have left
             for part, before in kept:
                 vars(part).update(before)

@@ -7,7 +7,8 @@ _PROBE = {
     " water.",
     "frozen": "is frozen: the same code for 2 s, where a live one always varies. Check its bridge"
     " and the ADC.",
-    "noisy": "is noisy: it jumps by over 0.01 K. Check its plug, cable and screen.",
+    "noisy": "is noisy: it jumps by over 0.01 K. Check its plug, cable and screen, and that the"
+    " probes are not swapped.",
     "astray": "moved as its water cannot. It is out of the water, or the probes are swapped."
     " Check both probes.",
 }
@@ -33,8 +34,8 @@ _TEXTS = {
     " jacket's water.",
     "no-cooling": "The jacket does not cool. Check the cooling water and the drive setting, and"
     " that the jacket probe is not swapped, out of the water, or still in the bucket.",
-    "probes-swapped": "The bucket probe answers the jacket's drive: the probes are swapped. Change"
-    " their plugs over.",
+    "probes-swapped": "The probes are swapped: each follows the other's water. Change their plugs"
+    " over.",
     "over-temperature": "Over-temperature: the water is above max_temperature. Check the heater and"
     " the cooling water, and let it cool.",
     "cooling-lost": "The cooling water is not flowing. Open its tap.",
@@ -45,8 +46,8 @@ _TEXTS = {
     "jacket-unsteady": "The jacket did not hold its temperature in an hour. Run tune.",
     "misfire-no-current": "Misfire: no current flowed. The firing supply or the button may be"
     " faulty.",
-    "misfire-wire-whole": "Misfire: the fuse circuit stayed closed. The press was too short, or the"
-    " wire has shorted; for platinum, set wire_type.",
+    "misfire-wire-whole": "Misfire: the fuse circuit stayed closed. The pulse was too short, or the"
+    " wire has shorted. For platinum, set wire_type.",
     "misfire-no-rise": "Misfire: the temperature had not risen 45 s after firing. The charge did"
     " not light, or the bucket probe is swapped or out of the water.",
     "software": "The firmware met an error of its own. Please report it.",

@@ -154,7 +154,7 @@ class Instrument:
 
     def fired(self, expected_rise_k: float) -> None:
         self.recorder.mark_firing(self.steps)
-        self.probes.expect_burn()
+        self.probes.expect_slope()
         self.bucket_check.expect_burn()
         if self.jacket:
             self.jacket.expect_burn(expected_rise_k)

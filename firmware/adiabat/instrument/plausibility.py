@@ -17,6 +17,7 @@ SWAPPED_K = 0.3
 FIRST_ROW = 4  # 20 s for a probe to take the temperature of a fresh bucket
 WANDER_K = 0.015  # in 10 s: ninety times the stirring that E711 6.3 allows
 LEAKY_PER_10_S = 0.002  # a leak constant of 0.012 /min, which is a poor calorimeter's
+VERDICT_TICKS = 5  # an electrical fault can make a reading jump, and is the better name
 JUMP_K = 0.03
 BURN_PACE_K = 0.5
 
@@ -28,6 +29,7 @@ class JacketCheck:
         self.unfired = True
         self._holding = FIRST_HOLDING
         self._idle_ticks = 0
+        self._head_k = self._last_head_k = jacket_c - bucket_c
         self._window_c = jacket_c
         self._window_rise_k = 0.0
         self._answered(bucket_c, jacket_c)
@@ -38,6 +40,10 @@ class JacketCheck:
         self._heat_s = self._cooling_s = 0.0
 
     def tick(self, bucket_c: float, jacket_c: float, target_c: float, share: float) -> str | None:
+        head_k, self._last_head_k = self._last_head_k, self._head_k
+        self._head_k = jacket_c - bucket_c
+        if not self.unfired and head_k * self._head_k < -1:  # from +1 K to -1 K in a second
+            return "probes-swapped"
         if self._stuck(jacket_c, share):
             return "heater-stuck"
         self._low_c = min(self._low_c, jacket_c)
@@ -89,6 +95,7 @@ class BucketCheck:
 
     def begin(self) -> None:
         self._fired = False
+        self._astray_ticks = 0
         self.settled()
         self.restart()
 
@@ -112,9 +119,12 @@ class BucketCheck:
 
     def astray(self, handling: bool) -> bool:
         """Call every tick. With `handling`, a likely change of bucket only sets `disturbed`."""
+        if self._astray_ticks or (self._recorder.rows > self._rows and self._judge_row(handling)):
+            self._astray_ticks += 1
+        return self._astray_ticks > VERDICT_TICKS
+
+    def _judge_row(self, handling: bool) -> bool:
         rows, trace = self._recorder.rows, self._recorder.trace
-        if rows <= self._rows:
-            return False
         self._rows, last = rows, trace.count - 1
         change_k = trace.change_k(last, last - 2)
         size_k, pace_k = abs(change_k), self._pace_k

@@ -6,13 +6,13 @@ from adiabat.hints import Any
 
 CODES_PER_K = 340000  # near 25 °C; only used to scale limits
 NOISE_LIMIT = CODES_PER_K // 100  # 0.01 K
-BURN_NOISE_LIMIT = 30 * NOISE_LIMIT
-LIVELY = 16  # four times the mean change between readings; the datasheet's noise gives 90
+ONSET_NOISE_LIMIT = 30 * NOISE_LIMIT
+LIVELY = 16  # four times the mean change between readings; the datasheet's noise gives 80
 
 # Each probe is read five times a second, so these take about 2 s at most.
 CLIPPED_READINGS = 3
 FROZEN_READINGS = 10
-ADC_FROZEN = FROZEN_READINGS - 2  # so that the converter is blamed before a probe is
+ADC_FROZEN = FROZEN_READINGS - 3  # so that the converter is blamed before a probe is
 NOISY_SCORE = 18
 BAD_CONVERSIONS = 10
 
@@ -43,17 +43,18 @@ class Probe:
         self._clipped = 0
         if step:
             self.repeats = 0
-            self._motion += abs(step) - (self._motion >> 2)
+            self._motion += min(abs(step), 2 * LIVELY) - (self._motion >> 2)
         else:
             self.repeats += 1
         # A very quiet converter may come to rest on one code, but not all of a sudden.
         frozen = self.repeats if self._motion > LIVELY else 0
         # Noise bends the curve one way and then the other. Moving a probe bends it only once.
         bend = step - self._step
-        if abs(bend) > NOISE_LIMIT + self.mixing_limit and (bend > 0) != (self._bend > 0):
+        if abs(bend) <= NOISE_LIMIT + self.mixing_limit:
+            if self._noisy:
+                self._noisy -= 1
+        elif (bend > 0) != (self._bend > 0):
             self._noisy = min(self._noisy + 3, NOISY_SCORE + 4)
-        elif self._noisy:
-            self._noisy -= 1
         self._step, self._bend = step, bend
         if frozen >= FROZEN_READINGS:
             self.fault = "frozen"
@@ -84,7 +85,8 @@ class Probes:
         self.adc_fault: str | None = None
         self._channel = 0
         self._spoiled = False
-        self._bad = self._burn_limit = self._recent = self._earlier = 0
+        self._bad = self._recent = self._earlier = 0
+        self.expect_slope()  # nothing is known of the water yet
         adc.reset()
         adc.start(0)
 
@@ -104,9 +106,9 @@ class Probes:
         """Drop the conversion under way: a flash write is about to load the supply."""
         self._spoiled = True
 
-    def expect_burn(self) -> None:
-        """Mixing noise comes with the rise, before the slope has been seen."""
-        self._burn_limit = self.bucket.mixing_limit = BURN_NOISE_LIMIT
+    def expect_slope(self) -> None:
+        """Mixing noise comes with a slope, before that slope has been measured."""
+        self._onset_limit = self.bucket.mixing_limit = ONSET_NOISE_LIMIT
 
     def step(self) -> None:
         adc = self.adc
@@ -124,7 +126,8 @@ class Probes:
                 self.adc_fault, self._bad = None, 0
                 if not self._spoiled:
                     (self.jacket if self._channel else self.bucket).add(code)
-                if self.bucket.repeats >= ADC_FROZEN and self.bucket.code == self.jacket.code:
+                bucket, jacket = self.bucket, self.jacket
+                if bucket.code == jacket.code and min(bucket.repeats, jacket.repeats) >= ADC_FROZEN:
                     self.adc_fault = "adc-frozen"  # one code for both bridges: no probe's doing
         self._spoiled = False
         self._channel ^= 1
@@ -143,14 +146,14 @@ class Probes:
         self._allow_for_mixing()
 
     def _allow_for_mixing(self) -> None:
-        """Water that is warming is unevenly mixed: allow the bucket 3 s worth of its slope."""
+        """Water that is warming is unevenly mixed: allow the bucket 5 s worth of its slope."""
         bucket = self.bucket
-        if self.bucket_c is None or not self._earlier:
+        if bucket.fault in ("open", "short") or not self._earlier:
             self._recent = self._earlier = bucket.code
         self._recent += (bucket.code - self._recent) >> 2
         self._earlier += (self._recent - self._earlier) >> 4  # 8 s behind
-        self._burn_limit = self._burn_limit * 7 >> 3
-        bucket.mixing_limit = self._burn_limit + abs(self._recent - self._earlier) * 3 // 8
+        self._onset_limit = self._onset_limit * 15 >> 4
+        bucket.mixing_limit = self._onset_limit + (abs(self._recent - self._earlier) * 5 >> 3)
 
     def _celsius(
         self, probe: Probe, curve: Thermistor, offset_k: float, last_c: float | None

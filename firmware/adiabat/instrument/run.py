@@ -8,6 +8,7 @@ from adiabat.hints import Any, Fields, Job
 from adiabat.instrument.apparatus import Apparatus
 from adiabat.instrument.ending import Ending
 from adiabat.instrument.faults import Fault
+from adiabat.instrument.plausibility import SWAPPED_K
 from adiabat.instrument.readiness import Readiness, fore_window
 from adiabat.instrument.rises import corrected_curve
 from adiabat.instrument.timing import STEPS_PER_S, WAIT
@@ -200,13 +201,24 @@ class Run:
         while not ending.reason:
             if not ending.advance():
                 yield from self._next_tick()
-            elif curve.time_s >= NO_RISE_S:
-                if curve.rise_k < NO_RISE_K:
-                    raise Fault("bucket-probe-astray" if self.risen else "misfire-no-rise")
+            elif curve.time_s < NO_RISE_S:
+                ending.reason = None  # a charge that has not lit is level too
+            elif self._jacket_took_the_rise():
+                raise Fault("probes-swapped")
+            elif curve.rise_k < NO_RISE_K:
+                raise Fault("bucket-probe-astray" if self.risen else "misfire-no-rise")
+            else:
                 self.risen = True
                 if ending.past_the_rise:
                     self._instrument.enter("after")
         self._instrument.enter("after")
+
+    def _jacket_took_the_rise(self) -> bool:
+        """A static jacket has no drive by which its probe could have been told apart earlier."""
+        trace = self.trace
+        if self._instrument.jacket or self._instrument.probes.jacket_c is None:
+            return False
+        return trace.head_k(trace.count - 1) - trace.head_k(trace.fore_rows() - 1) > SWAPPED_K
 
     def fit_baseline(self) -> Job:
         """Sets `baseline`, and returns the length of the fore period that it rests on."""

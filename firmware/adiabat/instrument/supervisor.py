@@ -9,7 +9,7 @@ from adiabat.instrument.timing import STEPS_PER_S
 
 RELAY_STEPS = 35  # the relay must follow the lease; it may take 3 s to drop
 GATE_STEPS = 3
-SERVICE_STEPS = 3 * STEPS_PER_S  # of stirrer or water stopped
+SERVICE_STEPS = 25  # of stirrer or water stopped
 START_STEPS = 30 * STEPS_PER_S  # given to start them once the lid is shut
 
 

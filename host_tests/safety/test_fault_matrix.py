@@ -1,0 +1,24 @@
+"""Every fault in every state. `support/fault_matrix.py` has the rules."""
+
+import pytest
+
+from support.fault_matrix import FAULTS, HEATING, STATES, Trial, cells, instrument_in
+
+
+@pytest.mark.parametrize("state", STATES)
+@pytest.mark.parametrize("fault", FAULTS)
+def test_a_fault_is_safe_and_named(sessions, fault, state):
+    """A fault that lies hidden is followed into the next run from `idle` only; `make bench`
+    follows it from every state."""
+    Trial(sessions(state), fault, state, persist=state == "idle").judge()
+
+
+@pytest.mark.parametrize("rig", ["valves", "isoperibol"])
+def test_the_heating_faults_with_other_jackets(rig):
+    outcomes = cells(rig, HEATING, persist_in=("idle",))
+    assert [cell for cell in outcomes if isinstance(cell[2], AssertionError)] == []
+
+
+def test_probes_swapped_in_a_static_jacket_give_no_result():
+    with instrument_in("burning", rig="static") as session:
+        assert Trial(session, "probes-swapped", "burning", False).judge().code == "probes-swapped"
