@@ -68,7 +68,7 @@ def test_d5865_allows_a_millikelvin_either_way_in_30_s():
 def test_three_readings_may_be_equal_or_drift_alike_but_not_curve():
     assert steadiness.level(filled(25, lambda t: t * 0.0004 / 60), 120)
     assert steadiness.level(filled(25, lambda t: t * 0.0015 / 60), 120)
-    assert not steadiness.level(filled(25, lambda t: -0.003 * exp(-t / 65)), 120)
+    assert not steadiness.level(filled(25, lambda t: -0.0032 * exp(-t / 65)), 120)
 
 
 def test_a_rating_period_needs_a_constant_drift():

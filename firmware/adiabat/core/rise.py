@@ -123,10 +123,15 @@ class Periods:
         change_k = self.after.mean_y - self.fore.mean_y
         return (self.fore.slope - self.after.slope) / change_k if change_k else 0.0
 
+    @property
+    def main_mean_k(self) -> float:
+        """Eq B.10."""
+        return self._area_k_s / self.main_s
+
     def regnault_pfaundler(self) -> float:
         """Eq B.5 and B.9."""
-        mean_k = self._area_k_s / self.main_s
-        drift_k_s = self.after.slope + self.rate_constant_per_s * (self.after.mean_y - mean_k)
+        below_k = self.after.mean_y - self.main_mean_k
+        drift_k_s = self.after.slope + self.rate_constant_per_s * below_k
         return self.observed_rise_k - drift_k_s * self.main_s
 
     def time_to_s(self, fraction: float) -> float:

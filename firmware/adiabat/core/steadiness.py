@@ -18,12 +18,10 @@ def level(trace: Trace, span_s: int) -> bool:
         last = trace.count - 1
         changes_k = [trace.change_k(row, last) for row in range(last - rows, last + 1)]
         return max(changes_k) - min(changes_k) <= 0.002
-    # CEN/TS 15400 A.4: within 0.001 K, or a constant and limited drift.
+    # CEN/TS 15400 A.4: equal readings, or a limited drift that is constant within 0.001 K/min.
     increments_k = _increments_k(trace, span_s // 60)
     low, high = min(increments_k), max(increments_k)
-    if max(high, -low, abs(sum(increments_k))) <= 0.001:
-        return True
-    return high - low <= 0.0002 and max(high, -low) <= 0.002
+    return high - low <= 0.001 and max(high, -low) <= 0.002
 
 
 def constant_drift(trace: Trace, span_s: int) -> bool:

@@ -81,13 +81,19 @@ def _from_periods(run: Any, found: Fields) -> Job:
     rules, main_s = run.method.PERIODS, run.ending.main_s
     found["main_s"], found["after_s"] = main_s, rules["after_s"]
     found["rise_method"] = "dickinson" if rules["dickinson"] else "regnault-pfaundler"
+    periods = yield from rises.fill_periods(run.trace, found)
+    origin_c = found["start_c"]
     if rules["dickinson"]:
         found["dickinson_fraction"] = rules["dickinson"]
-    periods = yield from rises.fill_periods(run.trace, found)
+        found["dickinson_s"] = periods.time_to_s(rules["dickinson"])
+    else:
+        found["fore_mean_c"] = origin_c + periods.fore.mean_y
+        found["main_mean_c"] = origin_c + periods.main_mean_k
+        found["after_mean_c"] = origin_c + periods.after.mean_y
     found["rise_k"] = rises.by_periods(periods, found)
     found["observed_rise_k"] = periods.observed_rise_k
     found["drift_correction_k"] = found["rise_k"] - periods.observed_rise_k
-    found["final_c"] = found["start_c"] + periods.final_k
+    found["start_c"], found["final_c"] = origin_c + periods.initial_k, origin_c + periods.final_k
     found["fore_drift_k_min"] = periods.fore_drift_k_s * 60
     found["after_drift_k_min"] = periods.after_drift_k_s * 60
     # In effect each line is carried to Dickinson's point.
