@@ -261,7 +261,7 @@ def test_results_stream_newest_first_and_can_be_searched(lab):
 
 def test_text_mode_asks_for_just_what_is_missing(lab):
     def asked(verb, **given):
-        return [key.name for key in lab.lab.questions(verb, given)]
+        return [key.name for key in lab.questions(verb, given)]
 
     assert asked("run") == ["id", "mass"] and asked("calibrate", mass="1") == []
     assert asked("run", mass="1") == ["id"] and asked("run", id="a", mass="1") == []

@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from adiabat import methods
-from adiabat.lab.record import KEYS
+from adiabat.lab.keys import KEYS
 from adiabat.methods.keys import Constant
 from adiabat.settings import CALCULATION, CONSOLE, INSTRUMENT, LABORATORY, SETTINGS
 

@@ -126,8 +126,8 @@ def help(app: Any, request: Request) -> Job:
             said = [f"{form}: {summary}.", more] + ["Examples:"] * bool(examples)
             said += ["  " + example for example in examples]
             return {"message": "\n".join([text for text in said if text])}
-    with borrowed("adiabat.lab.record") as record:
-        keys = record.KEYS
+    with borrowed("adiabat.lab.keys") as inputs:
+        keys = inputs.KEYS
     if word == "inputs":
         for name in sorted(keys):
             if name not in SETTINGS:

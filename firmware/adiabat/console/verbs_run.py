@@ -43,7 +43,8 @@ def _start(app: Any, request: Request, kind: str) -> Job:
     instrument, inputs = app.instrument, request.values
     # Nothing is asked for a run that the instrument is about to refuse.
     if not (request.json or instrument.busy or instrument.state == "fault"):
-        inputs.update((yield from _answers(app, app.lab.questions(request.verb, inputs))))
+        keys = yield from app.lab.questions(request.verb, inputs)
+        inputs.update((yield from _answers(app, keys)))
     reply = yield from request.whole(instrument.start_run(kind, inputs))
     reply["message"] += "\nWith the lid shut, turn the key to ARMED and wait for the signal."
     return reply
@@ -70,8 +71,8 @@ def finish(app: Any, request: Request) -> Job:
             record = yield from (
                 records.read(app.lab, number) if number else records.last_measured(app.lab)
             )
-            number = record.run
-            keys = app.lab.questions("finish", {}, number)
+        number = record.run
+        keys = yield from app.lab.questions("finish", {}, number)
         if keys:
             name = record.texts.get("id") or record.kind
             yield f"Findings for run {number}, {name}. Enter skips one; to leave, type cancel."

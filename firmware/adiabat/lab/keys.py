@@ -2,7 +2,7 @@
 
 from adiabat import methods
 from adiabat.errors import Refused
-from adiabat.hints import Any, Fields, Job, finished
+from adiabat.hints import Any, Fields, Job
 from adiabat.lab.record import Record, last_measured, read
 from adiabat.loading import borrowed
 from adiabat.methods import inputs
@@ -106,7 +106,7 @@ def _answered(name: str, given: Any) -> bool:
     return any(key in given for key in (name,) + others.get(name, ()))
 
 
-def questions(lab: Any, verb: str, given: dict[str, str], run: int | None) -> list[Key]:
+def questions(lab: Any, verb: str, given: dict[str, str], run: int | None) -> Job:
     """A line that has its id and mass is complete; `finish` asks for the findings missing."""
     if verb != "finish":
         inputs.respelt(given, KEYS)
@@ -114,11 +114,7 @@ def questions(lab: Any, verb: str, given: dict[str, str], run: int | None) -> li
         names = [name for name in names if name == "id" or "mass" not in given]
         names += ["crucible_mass"] if lab.settings["mass_basis"] == "total" else []
         return [KEYS[name] for name in names if name not in given]
-    return missing_findings(lab, finished(last_measured(lab) if run is None else read(lab, run)))
-
-
-def missing_findings(lab: Any, record: Record) -> list[Key]:
-    """What text mode should ask for at `finish`."""
+    record = yield from (last_measured(lab) if run is None else read(lab, run))
     if not record.stands():
         return []
     names = list(record.method().FINDINGS) if record.kind == "sample" else ["wire", "acid"]

@@ -6,11 +6,10 @@ functions that take the lab first. All state is in the store, so there is none t
 
 from adiabat.hints import Any, Fields, Job
 from adiabat.lab.phases import call
-from adiabat.loading import borrowed
 
 
 class Lab:
-    """Every method is a job, except `reload` and `questions`."""
+    """Every method is a job, except `reload` and `stamp`."""
 
     def __init__(self, store: Any, settings: Any, clock: Any) -> None:
         self.store = store
@@ -91,10 +90,9 @@ class Lab:
         """A bomb's series and checks, under the method in use unless another is named."""
         return self._call("overview", "calibration", bomb, method)
 
-    def questions(self, verb: str, given: dict[str, str], run: int | None = None) -> list[Any]:
+    def questions(self, verb: str, given: dict[str, str], run: int | None = None) -> Job:
         """The keys that text mode should ask for."""
-        with borrowed("adiabat.lab.keys") as keys:
-            return list(keys.questions(self, verb, given, run))
+        return self._call("keys", "questions", verb, given, run)
 
     def _call(self, module: str, function: str, *arguments: Any) -> Job:
         return call(module, function, self, *arguments)

@@ -15,15 +15,6 @@ _LATEST = ("basis", "derived", "marks", "value", "duplicates")
 _LOOK_BACK = 20
 
 
-def __getattr__(name: str) -> Any:
-    """KEYS is in `keys`, which loads only with whoever asks for it."""
-    if name != "KEYS":
-        raise AttributeError(name)
-    from adiabat.lab.keys import KEYS
-
-    return KEYS
-
-
 class Record:
     def __init__(self, run: int, entries: list[Any], under_way: int | None = None) -> None:
         self.run = run

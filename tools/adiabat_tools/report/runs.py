@@ -6,8 +6,9 @@ from adiabat import methods
 from adiabat.core.trace import Trace
 from adiabat.errors import Refused
 from adiabat.hints import Fields, finished
+from adiabat.lab.keys import KEYS
 from adiabat.lab.lab import Lab
-from adiabat.lab.record import KEYS, read
+from adiabat.lab.record import read
 from adiabat.methods import display
 from adiabat_tools.report import figures
 from adiabat_tools.report.check import compare
