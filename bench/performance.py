@@ -1,13 +1,16 @@
-"""Control, accuracy and forecast, beside their baselines. All simulated, in binary32."""
+"""Control, accuracy and forecast, beside their baselines. Simulated, in binary32."""
 
 import tempfile
 from concurrent.futures import ThreadPoolExecutor
 from itertools import product
 from pathlib import Path
-from shutil import copytree
+from shutil import copytree, ignore_patterns
 from statistics import mean, median
 
+from analyze import boise_forecasts
+
 from adiabat.errors import Refused
+from adiabat_tools import paths
 from adiabat_tools.sim.session import Session
 from support.studies import RIG_SETTINGS, calibrate, commission, measure, random_rig, rms, the_range
 
@@ -32,10 +35,10 @@ def commissioned(folder, rig):
     return state
 
 
-def study(state, charges, settings="", seed=2, recalibrate=False, watch_head=False):
+def study(state, charges, settings="", seed=2, recalibrate=False, watch_head=False, firmware=None):
     with tempfile.TemporaryDirectory() as scratch:
         copy = copytree(state, Path(scratch) / "state")
-        with Session(state.name, seed, RUNTIME, copy) as session:
+        with Session(state.name, seed, RUNTIME, copy, firmware) as session:
             if settings:
                 session.insist("set " + settings)
             if recalibrate:
@@ -45,10 +48,10 @@ def study(state, charges, settings="", seed=2, recalibrate=False, watch_head=Fal
             return [measure(session, *charge, watch_head) for charge in charges]
 
 
-def heads(state, settings, runs):
+def heads(state, settings, runs, firmware=None):
     """Peak and area of the true head at 26.5 kJ in 12 s; None if the jacket never gets steady."""
     try:
-        outcomes = study(state, [(26500, 12)] * runs, settings)
+        outcomes = study(state, [(26500, 12)] * runs, settings, firmware=firmware)
     except Refused:
         return None
     return (
@@ -66,16 +69,25 @@ def show(what, figure):
     print(f"{what:<58} {figure}", flush=True)
 
 
+def lenient_firmware(folder):
+    """On-off control never holds the jacket closely enough for the real firmware to fire."""
+    copy = folder / "firmware"
+    copytree(paths.SCRIPTS, copy, ignore=ignore_patterns("__pycache__"))
+    rules = copy / "adiabat/instrument/readiness.py"
+    rules.write_text(rules.read_text(encoding="utf-8") + "NEAR_K = 1.0\n", encoding="utf-8")
+    return copy
+
+
 def control(reference):
     grid = [f"{PLAIN} kp={kp} ki={kp / integral_s:.5f}" for kp, integral_s in PI_GRID]
     tried = zip(in_parallel(lambda settings: heads(reference, settings, 2), grid), grid)
     best_pi = min((found[1], settings) for found, settings in tried if found)[1]
     controllers = {
-        "Adiabat": "",
-        f"best PI ({best_pi.removeprefix(PLAIN).strip()})": best_pi,
-        "on-off": f"{PLAIN} kp=10000 ki=0",
+        "Adiabat": ("", 20),
+        f"best PI ({best_pi.removeprefix(PLAIN).strip()})": (best_pi, 20),
+        "on-off": (f"{PLAIN} kp=10000 ki=0", 10, lenient_firmware(reference.parent)),
     }
-    found = in_parallel(lambda settings: heads(reference, settings, 20), controllers.values())
+    found = in_parallel(lambda how: heads(reference, *how), controllers.values())
     for name, head in zip(controllers, found):
         figure = "median peak {:.3f} K, mean area {:.3f} K min".format(*head) if head else None
         show(f"Head, 26.5 kJ in 12 s: {name}", figure or "never steady enough to fire")
@@ -127,6 +139,12 @@ def forecast(reference):
     )
 
 
+def boise():
+    found = boise_forecasts()
+    figure = "{covered} of {runs} covered, median interval {median_uncertainty_k:.4f} K"
+    show("Forecast at 270 s, real Boise traces", figure.format(**found) if found else "no traces")
+
+
 def judge_random_rig(folder, seed):
     """Returns (worst error in percent or None, what the instrument said was wrong or None)."""
     with Session(random_rig(folder, seed), seed, RUNTIME) as session:
@@ -158,6 +176,7 @@ def main():
         corners(states["adiabatic"])
         accuracy(states)
         forecast(states["adiabatic"])
+        boise()
         random_rigs(folder)
 
 

@@ -8,7 +8,7 @@ from adiabat.hints import Any, Job
 from adiabat.instrument.apparatus import Apparatus
 
 MATCHED_K = 0.01  # E711 11.7, and the isoperibol set point
-NEAR_K = 0.03
+NEAR_K = 0.02
 PATIENCE_S = 1800  # after this the method's rule is enough, and the result carries the doubt
 
 STIRRING_SD_K_S = 0.4e-6  # 0.2 mK over a main period
