@@ -1,7 +1,10 @@
 """What the operator is told when a run ends badly, and what is on record (D4809 10.8.3)."""
 
+from pathlib import Path
+
 import pytest
 
+from adiabat.instrument import fault_texts
 from support.fault_matrix import RUN, do, is_off, said
 
 
@@ -64,3 +67,9 @@ def test_an_open_fuse_circuit_is_refused_with_the_heat_off(at):
         truth = do(session, "@load ohms=11", RUN, "@wait 20", "@fire")
         assert is_off(truth) and truth["pulses"] == 0
         assert "fuse circuit" in session.ask("status")["waiting"]
+
+
+def test_the_manual_has_every_fault():
+    page = (Path(__file__).parents[2] / "docs" / "safety.md").read_text(encoding="utf-8")
+    codes = [*fault_texts._TEXTS, *(f"bucket-probe-{kind}" for kind in fault_texts._PROBE)]
+    assert [code for code in codes if f"`{code}`" not in page] == []

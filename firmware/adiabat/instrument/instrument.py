@@ -192,7 +192,8 @@ class Instrument:
             return
         self._faults.append(code)
         if self.state == "fault":
-            self.tell("warning", f"A further fault. {_fault_text(code)}{detail}")
+            if code.endswith("-stuck"):  # something is live, which cannot wait for `clear`
+                self.tell("warning", f"A further fault. {_fault_text(code)}")
             return
         # Latched before the words are fetched, which takes memory and can fail.
         self.state, self._fault_message = "fault", code
