@@ -178,7 +178,8 @@ def test_cen_capacity_as_a_line_holds_between_its_ends(lab):
 def test_the_titration_line_is_fitted_from_the_calibrations(lab):
     lab.set(titration="calculated")
     for count, rise_k in enumerate((2.0, 3.0, 2.5, 2.0, 3.0, 2.5)):
-        assert warned(lab.burn("sample", 2.2, {"mass": "1"}), f"rests on {count}")
+        inputs, words = {"mass": "1"}, f"rests on {count}" if count > 1 else "no titration line"
+        assert warned(lab.burn("sample", 2.2, inputs | {"capacity": "10250"}), words)
         inputs = {"mass": f"{rise_k / 2.6:.4f}", "acid": str(4 * rise_k - 1)}
         lab.burn("calibration", rise_k, inputs)
     result = lab.burn("sample", 2.2, {"mass": "1", "sulfur": "1"})

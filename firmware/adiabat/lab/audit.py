@@ -25,6 +25,7 @@ def history(record: Record) -> list[tuple[str, str]]:
             was = f" (was {value})" if kind == "finish" else ""
             value = "{:.1f} {}".format(fields["value"], unit)
             words.append(value + was)
+        words += [f"{name} was {old} J/g" for name, old in sorted(fields.get("was", {}).items())]
         if kind == "end":
             kind, words = fields["status"], [fields["reason"]]
         when = "" if kind == "measured" else _when(fields, record.start.get("operator", ""))

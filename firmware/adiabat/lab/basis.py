@@ -1,8 +1,9 @@
-"""What a run takes from the calibrations, and what is then due on them."""
+"""What a run takes from the calibrations."""
 
 from adiabat import methods
 from adiabat.hints import Any, Fields, Job
-from adiabat.lab import bombs, series
+from adiabat.lab import series
+from adiabat.lab.doubts import standing_marks
 from adiabat.lab.record import Record
 from adiabat.methods import statistics
 from adiabat.methods.checks import Standing, values_of
@@ -11,43 +12,8 @@ _TITRATIONS = 6  # D5865 10.6.1.2
 _TITRATION_SPREAD = 1.3  # of the rises; its 0.8 to 1.2 g would be 1.5
 _LEAST_SPREAD = 1.05  # below this the line's slope is only noise
 _TAPES = 3  # D4809 9.2
-
-
-def _series_marks(standing: Standing) -> list[Any]:
-    figures, rule = standing.series(), standing.method.SERIES
-    if standing.verdict == "investigate":
-        trend = [["trend", standing.trend]] if standing.trend else []
-        return trend + [["investigate", standing.more_runs, standing.clause]]
-    if standing.verdict == "run_more":
-        return [["check", standing.more_runs, standing.clause]]
-    if standing.verdict != "provisional":
-        return []
-    if figures["problem"] == "scatter":
-        return [["scatter", "{:.3f}".format(figures["rsd_percent"])]]
-    if figures["problem"] == "days":
-        most = "to {}".format(rule["most_days"]) if "most_days" in rule else "or more"
-        return [["days", figures["days"], "{} {}".format(rule["least_days"], most)]]
-    return [["provisional", figures["count"], standing.needed]]
-
-
-def _time_marks(lab: Any, standing: Standing, bomb: int, today: int | None) -> list[Any]:
-    method, checked = standing.method, standing.checked_day
-    if standing.verdict == "provisional" or today is None:
-        return []
-    if checked is None or ("least_days" in method.SERIES and not standing.series()["days"]):
-        return [["undated"]]
-    if today - checked > getattr(method, "CHECK_DAYS", today):
-        return [["overdue", today - checked]]
-    testing = len([day for day in set(bombs.state(lab, bomb)["days"] + [today]) if day > checked])
-    return [["untested", testing]] if testing > getattr(method, "CHECK_TESTING_DAYS", 9) else []
-
-
-def standing_marks(lab: Any, found: Any, standing: Standing, bomb: int, date: int | None) -> Job:
-    """What is wrong with a calibration on a date, or still to be done."""
-    marks = _series_marks(standing)
-    yield
-    marks += _time_marks(lab, standing, bomb, bombs.day_of(date))
-    return marks + [["unfinished", point.run] for point in found.points if not point.final][-2:]
+# Another method's marks would be worded with the wrong clauses.
+_BORROWED = {"investigate": "failed", "check": "in doubt", "untested": "overdue"}
 
 
 def _nearest(lab: Any, record: Record) -> Job:
@@ -86,21 +52,24 @@ def _figures(standing: Standing, rise_k: float | None) -> Job:
         "high_k": round(max(rises), 3),
     }
     if standing.as_line and len(members) >= standing.needed:
-        basis["as_line"] = True
+        basis.update({"as_line": True, "capacity_slope": round(figures["capacity_slope"], 3)})
+    if not all(point.final for point in members):
+        basis["unfinished"] = True
     return basis
 
 
-def _titration_line(points: list[Any], derived: Fields, marks: list[Any]) -> None:
-    """D5865 10.6.1.2, from the calibrations that were titrated."""
-    points = [point for point in points if point.acid_ml is not None]
-    rises = [point.rise_k for point in points]
-    spread = max(rises) / min(rises) if points else 1
-    if len(points) < _TITRATIONS or spread < _TITRATION_SPREAD:
-        marks.append(["titrations", len(points)])
+def _titration_line(rows: list[Any], kind: str, derived: Fields, marks: list[Any]) -> None:
+    """D5865 10.6.1.2. A calibration is titrated until the line is complete."""
+    rises = [row[1] for row in rows]
+    spread = max(rises) / min(rises) if rows else 1
+    if len(rows) < _TITRATIONS or spread < _TITRATION_SPREAD:
+        if kind == "calibration":
+            return
+        marks.append(["titrations", len(rows)])
     if spread >= _LEAST_SPREAD:
-        slope, intercept, sd_ml = statistics.line(rises, [point.acid_ml for point in points])
+        slope, intercept, sd_ml = statistics.line(rises, [row[2] for row in rows])
         derived.update({"acid_slope": round(slope, 4), "acid_intercept": round(intercept, 4)})
-        if len(points) > 2:
+        if len(rows) > 2:
             derived["acid_sd"] = round(sd_ml, 2)
 
 
@@ -122,16 +91,24 @@ def take(lab: Any, record: Record, rise_k: float | None) -> Job:
     if found.points and not (record.kind == "calibration" and "series" in record.texts):
         standing = yield from found.standing(method)
         basis = yield from _figures(standing, rise_k)
-        if (method, jacket) != (start["method"], start["jacket"]):
-            marks = [["borrowed", method, jacket]]
-        elif record.kind != "calibration":
+        if record.kind != "calibration":
             marks = yield from standing_marks(lab, found, standing, start["bomb"], start["date"])
+        # A failed reference bears on the runs after it, unless they are references themselves.
+        last = 0 if "reference" in record.texts else record.run or lab.store.last_run + 1
+        marks = [mark for mark in marks if mark[0] != "reference" or mark[1] < last]
+        if (method, jacket) != (start["method"], start["jacket"]):
+            theirs, marks = marks, [["borrowed", method, jacket]]
+            for mark in theirs:
+                if mark[0] in _BORROWED or mark[0] == "overdue":
+                    marks.append(["lent", _BORROWED.get(mark[0], mark[0])])
+                elif mark[0] in ("reference", "lacking", "unfinished"):
+                    marks.append(mark)
     elif record.kind != "calibration":
         marks = [["uncalibrated"]]
     yield
     if start.get("titration") == "calculated" and "acid" not in record.texts:
-        own = found.points if method == start["method"] else []  # titrants differ between methods
-        _titration_line(own, derived, marks if record.kind != "calibration" else [])
+        own = method == start["method"]  # titrants differ between methods
+        _titration_line(found.state["titrations"] if own else [], record.kind, derived, marks)
     if "tape_mass" in record.texts and "tape_value" not in record.texts:
         yield from tape_value(lab, derived, marks)
     return {"basis": basis, "derived": derived, "marks": marks}

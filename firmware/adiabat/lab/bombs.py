@@ -1,4 +1,4 @@
-"""Each bomb's firings since its service, and the days on which it was last used."""
+"""Each bomb's firings since its service, its last days of use, and its last references."""
 
 from adiabat.errors import Refused
 from adiabat.hints import Any, Fields, Job
@@ -6,6 +6,7 @@ from adiabat.lab.record import Record
 from adiabat.records.dates import DAY_S
 
 _DAYS_KEPT = 4  # enough to see that D4809's two days of testing have passed
+_REFERENCES_KEPT = 4
 
 
 def day_of(seconds: int | None) -> int | None:
@@ -17,7 +18,7 @@ def chosen(lab: Any, bomb: int | None) -> int:
 
 
 def state(lab: Any, bomb: int) -> Fields:
-    found: Fields = {"firings": 0, "run": 0, "days": []}
+    found: Fields = {"firings": 0, "run": 0, "days": [], "references": []}
     found.update(lab.store.load(f"firings-{bomb}"))
     return found
 
@@ -41,6 +42,17 @@ def count_interrupted(lab: Any) -> Job:
     entries = yield from lab.store.entries(run)
     if entries and Record(run, entries).status == "interrupted":
         yield from count_firing(lab, run)
+
+
+def note_reference(lab: Any, record: Record, passed: bool | None) -> Job:
+    """Keep [run, passed] of the last reference materials. None withdraws the run."""
+    number = record.start["bomb"]
+    bomb = state(lab, number)
+    rows = [row for row in bomb["references"] if row[0] != record.run]
+    rows = sorted(rows + [[record.run, passed]] * (passed is not None))[-_REFERENCES_KEPT:]
+    if rows != bomb["references"]:
+        bomb["references"] = rows
+        yield from lab.store.save(f"firings-{number}", bomb)
 
 
 def service_marks(lab: Any, bomb: int) -> list[Any]:

@@ -48,6 +48,13 @@ def _check_limits(settings: Any, values: Fields, method: Any) -> None:
         )
 
 
+def _note_laboratory(lab: Any) -> Job:
+    """Its name is stored once for each change, with the first run that it applies to."""
+    rows, name = lab.store.load("lab").get("rows", []), lab.settings["lab"]
+    if name != (rows[-1][1] if rows else ""):
+        yield from lab.store.save("lab", {"rows": rows + [[lab.store.last_run + 1, name]]})
+
+
 def begin(lab: Any, kind: str, given: dict[str, str]) -> Job:
     record, values = yield from call("keys", "started", lab, kind, given)
     start, method, bomb = record.start, record.method(), record.start["bomb"]
@@ -63,6 +70,7 @@ def begin(lab: Any, kind: str, given: dict[str, str]) -> Job:
     warnings += lab.store.warnings()
     for name in lab.settings.unreadable:
         warnings.append(f"The stored setting {name} is not valid, so its default is used. Set it.")
+    yield from _note_laboratory(lab)
     lab.under_way = run = yield from lab.store.start_run(start)
     name, mass = values.get("id") or kind, values["mass"]
     heading = f"Run {run}  {name}  {mass:.7g} g  bomb {bomb}  {method.TITLE}, {start['jacket']}"

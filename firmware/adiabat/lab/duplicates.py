@@ -1,77 +1,88 @@
-"""Runs on one sample: their mean, and their range against the repeatability limit."""
+"""Runs on one sample: their mean, and their range against the repeatability limit.
+
+They are found afresh each time, so voiding or amending one shows on all of them.
+"""
 
 from adiabat.errors import Refused
 from adiabat.hints import Any, Fields, Job
-from adiabat.lab import evaluation
-from adiabat.lab.record import Record
-from adiabat.methods import display, uncertainty
+from adiabat.lab.phases import call
+from adiabat.lab.record import Record, read
 
 NEARBY_RUNS = 20  # repeatability is defined over a short time, and `finish` must stay quick
+_SEARCHED_RUNS = 200
+_MOST = 6  # the range factors in `uncertainty` end there
 
 
-def _near(lab: Any, record: Record) -> Job:
-    """The finished runs of the same sample and method near `record`, the nearest first."""
-    found = []
-    for entry in lab.store.runs(record.run + NEARBY_RUNS + 1):
+def _alike(lab: Any, sample_id: str, before: int | None, span: int) -> Job:
+    """[(run, method)] of finished runs with this id: from `before`, or the newest, back `span`."""
+    found: list[Any] = []
+    for entry in lab.store.runs(before):
         yield
         if not entry:
             continue
-        if entry[0] < record.run - NEARBY_RUNS:
+        if before and entry[0] < before - span:
             break
         other = Record(*entry)
-        alike = other.run != record.run and other.start.get("method") == record.start["method"]
-        if alike and _finished(other, record.texts["id"]):
-            found.append((abs(other.run - record.run), other.run, other.latest["value"]))
-    return sorted(found)[: uncertainty.MOST_DUPLICATES - 1]
+        valued = other.status == "final" and other.latest.get("value") is not None
+        if valued and other.kind == "sample" and other.texts.get("id") == sample_id:
+            found.append((other.run, other.start["method"]))
+            before = before or other.run
+    return found
 
 
-def _finished(record: Record, sample_id: str) -> bool:
-    valued = record.status == "final" and record.latest.get("value") is not None
-    return valued and record.kind == "sample" and record.texts.get("id") == sample_id
-
-
-def figures(lab: Any, record: Record, gross_j_g: float | None) -> Job:
-    """[count, mean, range] of a run and its duplicates, or None if it has none."""
-    if record.kind != "sample" or not record.texts.get("id") or gross_j_g is None:
-        return None
-    values = [gross_j_g] + [other[2] for other in (yield from _near(lab, record))]
-    spread = round(max(values) - min(values), 1)
-    return [len(values), sum(values) / len(values), spread] if len(values) > 1 else None
-
-
-def _newest(lab: Any, sample_id: str) -> Job:
-    for entry in lab.store.runs():
-        if entry and _finished(Record(*entry), sample_id):
-            return Record(*entry)
+def add(lab: Any, found: Fields, values: Fields, record: Record) -> Job:
+    """Add to a result the mean of its duplicates, on each basis that they all have."""
+    run, results = record.run, [found]
+    alike = yield from _alike(lab, found["id"], run + NEARBY_RUNS + 1, 2 * NEARBY_RUNS + 1)
+    near = [(abs(n - run), n) for n, method in alike if n != run and method == found["method"]]
+    runs = [n for _, n in sorted(near)[: _MOST - 1]]
+    if not runs:
+        return
+    for number in runs:
+        other = yield from read(lab, number)
+        result: Fields = {"warnings": []}
+        yield from call("figures", "add", result, (yield from other.values()), other)
+        results.append({name: result[name] for name in _values_of(result)})
+    count = len(results)
+    for name in _values_of(found):
+        if all(name in result for result in results):
+            found["mean_" + name] = sum([result[name] for result in results]) / count
         yield
-    raise Refused("no-run", f"No finished run has the id {sample_id[:40]}. See: list")
+    gross, mean_j_g = [result["gross_j_g"] for result in results], found["mean_gross_j_g"]
+    spread = round(max(gross) - min(gross), 2)
+    limit = yield from call("figures", "repeatability", values, record.method(), mean_j_g, count)
+    found.update({"duplicates": count, "mean_j_g": mean_j_g, "range_j_g": spread})
+    found.update({"limit_j_g": limit, "repeatability_ok": spread <= limit})
+    values["runs"] = sorted(runs + [run])
+
+
+def _values_of(result: Fields) -> list[str]:
+    return [name for name in result if name.startswith("gross_") or name.startswith("net_")]
 
 
 def sample(lab: Any, sample_id: str) -> Job:
-    record, unit = (yield from _newest(lab, sample_id)), lab.settings["unit"]
-    first, values, _ = yield from evaluation.worked(record, unit)
-    results = [first]
-    for other in (yield from _near(lab, record)):
-        results.append((yield from evaluation.result(lab, other[1])))
-    method, count = record.method(), len(results)
-    found: Fields = {"id": sample_id, "duplicates": count}
-    found["runs"] = sorted([result["run"] for result in results])
-    for name in first:
-        if name.split("_")[0] in ("gross", "net") and all(name in result for result in results):
-            found[name] = round(sum([result[name] for result in results]) / count, 2)
-        yield
-    lines = [result["message"] for result in sorted(results, key=lambda result: result["run"])]
-    lines.append(f"Mean of {count}:")
-    lines += [display.aligned(*row) for row in display.value_rows(found, unit, method)]
-    found["warnings"] = []
-    if count > 1:
-        gross = [result["gross_j_g"] for result in results]
-        spread = round(max(gross) - min(gross), 2)
-        limit = uncertainty.limit_j_g("repeatability", values, method, found["gross_j_g"], count)
-        found.update({"range_j_g": spread, "limit_j_g": limit, "repeatability_ok": spread <= limit})
-        if spread <= limit:
-            lines.append(f"They agree: {spread:.0f} J/g apart, and the limit is {limit:.0f} J/g.")
-        else:
-            found["warnings"].append(display.disagreement(spread, limit, method))
+    alike = yield from _alike(lab, sample_id, None, _SEARCHED_RUNS)
+    if not alike:
+        raise Refused("no-run", f"No finished run has the id {sample_id[:40]}. See: list")
+    record = yield from read(lab, alike[0][0])
+    last, values, _ = yield from call("evaluation", "worked", lab, record)
+    runs = values.get("runs", [record.run])
+    found: Fields = {"id": sample_id, "duplicates": len(runs), "runs": runs, "warnings": []}
+    prefix = "mean_" * (len(runs) > 1)
+    found.update({name: last[prefix + name] for name in _values_of(last) if prefix + name in last})
+    found.update({n: last[n] for n in ("range_j_g", "limit_j_g", "repeatability_ok") if n in last})
+    others = ", ".join([str(run) for run, _ in alike if run not in runs])
+    if others:
+        found["warnings"].append(
+            f"Not in the mean, though of this id: run {others}. Duplicates are at most {_MOST} "
+            f"runs of one method, within {NEARBY_RUNS} of the last."
+        )
+    lines = []
+    for run in runs:
+        other = yield from read(lab, run)
+        lines.append((yield from call("evaluation", "worked", lab, other, True))[0]["message"])
+    if record.run > _SEARCHED_RUNS + 1:
+        lines.append(f"Runs before {record.run - _SEARCHED_RUNS} were not searched.")
+    lines += yield from call("wording", "mean", found, record.method(), lab.settings["unit"])
     found["message"] = "\n".join(lines)
     return found

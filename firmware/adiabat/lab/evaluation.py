@@ -9,8 +9,8 @@ from adiabat.records import dates
 _AGREEMENT = 1e-5  # between the value stored and the value worked out again
 
 
-def worked(record: Record, unit: str) -> Job:
-    """The result, with the values and the terms that it came from."""
+def worked(lab: Any, record: Record, alone: bool = False) -> Job:
+    """The result, with its values and terms. `alone` spares the search for duplicates."""
     start, values, terms = record.start, {}, []
     found: Fields = {name: start.get(name) for name in ("kind", "method", "bomb", "jacket")}
     found.update({"run": record.run, "id": record.texts.get("id", ""), "status": record.status})
@@ -33,16 +33,18 @@ def worked(record: Record, unit: str) -> Job:
     value, stored = found.get(headline(record.kind)), record.latest.get("value")
     if value and stored and abs(value - stored) > _AGREEMENT * abs(value) + 0.5:
         found["warnings"].append(f"The value was {stored:.1f} when it was recorded.")
+    if not alone and value and record.status == "final" and record.kind == "sample" and found["id"]:
+        yield from call("duplicates", "add", lab, found, values, record)
     yield
     for name, figure in found.items():
         if name[-2:] == "_j" or name[-4:] in ("_j_g", "_j_k"):
             found[name] = round(figure, 2)
-    yield from call("wording", "add", found, values, record, unit)
+    yield from call("wording", "add", found, values, record, lab.settings["unit"])
     return found, values, terms
 
 
 def evaluate(lab: Any, record: Record) -> Job:
-    return (yield from worked(record, lab.settings["unit"]))[0]
+    return (yield from worked(lab, record))[0]
 
 
 def result(lab: Any, run: int) -> Job:
@@ -51,7 +53,7 @@ def result(lab: Any, run: int) -> Job:
 
 def sections(lab: Any, run: int) -> Job:
     record = yield from read(lab, run)
-    working = yield from worked(record, lab.settings["unit"])
+    working = yield from worked(lab, record)
     return (yield from call("report", "sections", lab, record, *working))
 
 
@@ -85,5 +87,5 @@ def _results(
         record = Record(found[0], found[1], lab.under_way)
         named = (sample or "").lower() in record.texts.get("id", "").lower()
         if named and kind in (None, record.kind) and status in (None, record.status):
-            yield (yield from evaluate(lab, record))
+            yield (yield from worked(lab, record, True))[0]
             shown += 1

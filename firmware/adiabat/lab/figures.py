@@ -85,17 +85,16 @@ def add(found: Fields, values: Fields, record: Record) -> Job:
     else:
         yield from _sample(found, values, terms, record)
     _for_the_working(found, values, method)
-    if record.latest.get("duplicates"):
-        count, mean_j_g, range_j_g = record.latest["duplicates"]
-        limit_j_g = uncertainty.limit_j_g("repeatability", values, method, mean_j_g, count)
-        found.update({"duplicates": count, "mean_j_g": mean_j_g, "range_j_g": range_j_g})
-        found.update({"limit_j_g": limit_j_g, "repeatability_ok": range_j_g <= limit_j_g})
     return terms
 
 
-def outcome(values: Fields, record: Record) -> Job:
-    """The value to store, and what a series takes of it: [value, sd, acid_ml, final] or None."""
-    found: Fields = {"warnings": []}
+def repeatability(values: Fields, method: Any, mean_j_g: float, count: int) -> Job:
+    yield
+    return uncertainty.limit_j_g("repeatability", values, method, mean_j_g, count)
+
+
+def outcome(found: Fields, values: Fields, record: Record) -> Job:
+    """The value to store, and None or [value, sd, final, acid_ml, reference_ok] for the bomb."""
     yield from add(found, values, record)
     value, calibration = found.get(headline(record.kind)), record.kind == "calibration"
     if value is None:
@@ -106,5 +105,7 @@ def outcome(values: Fields, record: Record) -> Job:
     unit = "j_k" if calibration else "j_g"
     own = [found[f"u_{name}_{unit}"] for name in ("rise", "mass", "corrections")]
     acid_ml = found["acid_j"] / values["acid_j_ml"] if "acid" in values else None
-    final = record.status == "final" or not found["left_out"]
-    return value, [value, uncertainty.combined(own) / abs(value), acid_ml, final]
+    lacking = [n for n in found["left_out"] if n != "wire" or values["wire_type"] != "platinum"]
+    final = 1 if not lacking else 2 if record.status == "final" else 0  # as in checks.Point
+    sd = uncertainty.combined(own) / abs(value)
+    return value, [value, sd, final, acid_ml, found.get("reference_ok")]

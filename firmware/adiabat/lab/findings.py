@@ -8,6 +8,9 @@ from adiabat.lab.record import Record, last_measured, read
 from adiabat.methods.keys import Text
 
 _REASON = Text("reason", 120, None, "Why the run is void")
+# Marks of the day of the run, which a later check does not lift.
+_LASTING = ("overdue", "untested", "check", "investigate", "trend", "reference", "lent")
+_OTHER_VALUES = ("gross_dry", "gross_received", "net", "net_dry", "net_received")
 
 
 def _taken(lab: Any, record: Record, rise_k: float) -> Job:
@@ -24,10 +27,41 @@ def _taken(lab: Any, record: Record, rise_k: float) -> Job:
 
 
 def _outcome(record: Record) -> Job:
-    return (yield from call("figures", "outcome", (yield from record.values()), record))
+    """The value, its figures for the bomb, and the dry and net values."""
+    found: Fields = {"warnings": []}
+    values = yield from record.values()
+    value, figures = yield from call("figures", "outcome", found, values, record)
+    return (
+        value,
+        figures,
+        {n: round(found[n + "_j_g"]) for n in _OTHER_VALUES if n + "_j_g" in found},
+    )
 
 
-def _reply(lab: Any, run: int, advice: str) -> Job:
+def _resting(lab: Any, record: Record) -> Job:
+    """Advice on the runs that were finished while this calibration was not."""
+    runs = []
+    for entry in lab.store.runs() if record.kind == "calibration" and not record.finishes else ():
+        yield
+        if not entry:
+            continue
+        if entry[0] <= record.run:
+            break
+        other = Record(*entry)
+        basis = other.latest.get("basis") or {}
+        if (
+            other.status == "final"
+            and other.kind != "calibration"
+            and other.start["bomb"] == record.start["bomb"]
+            and "capacity" not in other.texts
+            and "unfinished" in basis
+            and basis["first"] <= record.run <= basis["run"]
+        ):
+            runs.append(f"finish {other.run}")
+    return ["Results rest on this run as it was. Type: " + ", ".join(runs[::-1])] if runs else []
+
+
+def _reply(lab: Any, run: int, advice: str, warnings: Any = ()) -> Job:
     """The result as it reads back from the store, with all that the operator needs now."""
     record = yield from read(lab, run)
     found = yield from evaluation.evaluate(lab, record)
@@ -37,7 +71,7 @@ def _reply(lab: Any, run: int, advice: str) -> Job:
         if run < lab.store.last_run and (record.finishes > 1 or record.status == "void"):
             lines.append("Finished results keep the heat capacity that they had.")
             lines.append("To change one, type: finish N capacity=VALUE")
-    found["warnings"] += lab.store.warnings()
+    found["warnings"] += list(warnings) + lab.store.warnings()
     found["message"] = "\n".join(lines + [advice.format(run)])
     return found
 
@@ -48,7 +82,7 @@ def conclude(lab: Any, run: int, measurement: Fields, trace: Any) -> Job:
     fields = {name: item for name, item in measurement.items() if name != "jacket" and item != []}
     taken = yield from _taken(lab, record, measurement["rise_k"])
     fields.update({name: item for name, item in taken.items() if item})
-    fields["value"], figures = yield from _outcome(record.followed_by("measured", fields))
+    fields["value"], figures, _ = yield from _outcome(record.followed_by("measured", fields))
     yield from call("series", "add_entry", lab, record, "measured", fields, figures)
     lab.under_way = None
     if trace is not None:
@@ -64,18 +98,24 @@ def _stamp(lab: Any, record: Record) -> Fields:
 
 
 def _rebased(lab: Any, record: Record, changed: Record) -> Job:
-    """A run follows the calibration until its first findings, and after that keeps what it had."""
+    """A run follows the calibration until both have their findings, then keeps what it had."""
     was = record.latest
     taken = yield from _taken(lab, changed, record.measurement["rise_k"])
-    if was.get("basis") and (record.finishes or record.kind == "calibration"):
+    basis, old = was.get("basis"), was.get("marks") or []
+    # A check that only awaited its findings was made before the run, so it does lift them.
+    if all(mark in taken["marks"] for mark in old if mark[0] == "unfinished"):
+        old = [mark for mark in old if mark[0] in _LASTING]
+        codes = [mark[0] for mark in old]
+        taken["marks"] = old + [mark for mark in taken["marks"] if mark[0] not in codes]
+    if basis and (record.kind == "calibration" or (record.finishes and "unfinished" not in basis)):
         kept = dict(taken["derived"])
         kept.update({n: v for n, v in (was.get("derived") or {}).items() if n in kept})
         taken = {"derived": kept}
     elif record.kind == "calibration":
         taken = {"derived": taken["derived"]}
-    elif was.get("basis") and taken["basis"].get("first", 0) > record.run:
+    elif basis and taken["basis"].get("first", 0) > record.run:
         # A later series has taken over. The run keeps the one that it ran under, unless it is void.
-        entries = yield from lab.store.entries(was["basis"]["run"])
+        entries = yield from lab.store.entries(basis["run"])
         if not entries or Record(0, entries).status != "void":
             taken = {"derived": taken["derived"]}
     return {name: item for name, item in taken.items() if not _same(item, was.get(name))}
@@ -85,6 +125,8 @@ def _same(new: Any, stored: Any) -> bool:
     """Whether two values agree to the digits that the store keeps."""
     if isinstance(new, dict) and stored:
         return len(new) == len(stored) and all(_same(new[name], stored.get(name)) for name in new)
+    if isinstance(new, list) and stored:
+        return len(new) == len(stored) and all(item in stored for item in new)
     if isinstance(new, float) and stored is not None:
         return bool(abs(new - stored) <= 1e-6 * abs(new))
     return bool((new or None) == (stored or None))
@@ -103,12 +145,15 @@ def finish(lab: Any, run: int | None, given: dict[str, str]) -> Job:
     changed = record.followed_by("finish", fields)
     yield from call("keys", "checked", changed, True)
     if fields["inputs"] or rebased or record.status != "final":
-        fields["value"], figures = yield from _outcome(changed)
-        twins = yield from call("duplicates", "figures", lab, changed, fields["value"])
-        if twins or record.latest.get("duplicates"):
-            fields["duplicates"] = twins
+        fields["value"], figures, others = yield from _outcome(changed)
+        if record.finishes:
+            earlier = (yield from _outcome(record))[2]
+            was = {name: item for name, item in earlier.items() if item != others.get(name)}
+            if was:
+                fields["was"] = was
         yield from call("series", "add_entry", lab, record, "finish", fields, figures)
-    return (yield from _reply(lab, record.run, "For the working, type: report {}"))
+    resting = yield from _resting(lab, record)
+    return (yield from _reply(lab, record.run, "For the working, type: report {}", resting))
 
 
 def void(lab: Any, run: int, reason: str) -> Job:
@@ -121,4 +166,5 @@ def void(lab: Any, run: int, reason: str) -> Job:
     fields = _stamp(lab, record)
     fields.update({"status": "void", "reason": reason})
     yield from call("series", "add_entry", lab, record, "end", fields, None)
-    return (yield from _reply(lab, run, "It counts for nothing now. Repeat the run."))
+    resting = yield from _resting(lab, record)
+    return (yield from _reply(lab, run, "It counts for nothing now. Repeat the run.", resting))

@@ -118,7 +118,9 @@ def questions(lab: Any, verb: str, given: dict[str, str], run: int | None) -> Jo
     if not record.stands():
         return []
     names = list(record.method().FINDINGS) if record.kind == "sample" else ["wire", "acid"]
-    known = list(record.texts) + list(record.latest.get("derived") or ())
+    known = list(record.texts)
+    if "titrations" not in [mark[0] for mark in record.latest.get("marks") or ()]:
+        known += list(record.latest.get("derived") or ())
     if record.texts.get("wire_type", lab.settings["wire_type"]) == "platinum":
         known.append("wire")
     return [KEYS[name] for name in names if not _answered(name, known)]

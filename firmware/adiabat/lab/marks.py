@@ -18,6 +18,9 @@ _SENTENCES = {
     "untested": "The calibration is overdue: {0} days of testing since it was last checked, "
     "{std} {interval}.",
     "unfinished": "Calibration run {0} awaits its wire and acid. Type: finish {0}",
+    "lacking": "Calibration run {0} lacks its wire or acid, so values are low. Type: finish {0}",
+    "reference": "The reference material of run {0} failed, and no check has passed since.",
+    "lent": "The borrowed calibration stands as: {0}.",
     "undated": "The calibration's rules of time cannot be checked without dates, {std} {series}.",
     "borrowed": "This bomb has no calibration under this method and jacket, so that of {0} with "
     "the {1} jacket is used, which is provisional here.",
@@ -25,6 +28,7 @@ _SENTENCES = {
     "finish this run for its value.",
     "titrations": "The calculated titration rests on {0} titrated calibrations; D5865 10.6.1.2 "
     "asks for six, from 0.8 to 1.2 g.",
+    "no-line": "There is no titration line yet, so acid is taken as zero. Give acid=.",
     "tapes": "The tape's value rests on {0} runs; D4809 9.2 asks for three.",
     "energy": "The burn gave {0} J, over the bomb's limit of {1} J. Inspect the bomb, and burn "
     "less next time.",

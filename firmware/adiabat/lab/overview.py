@@ -2,7 +2,7 @@
 
 from adiabat import methods
 from adiabat.hints import Any, Fields, Job
-from adiabat.lab import basis, bombs, marks, series
+from adiabat.lab import bombs, doubts, marks, series
 from adiabat.lab.record import Record
 from adiabat.methods import statistics
 from adiabat.methods.checks import values_of
@@ -21,18 +21,20 @@ def _figures(lab: Any, name: str, method_name: str, bomb: int) -> Job:
     figures["accepted"] = standing.verdict not in ("provisional", "investigate")
     figures["clause"] = standing.clause
     now = lab.clock.now()
-    due = yield from basis.standing_marks(lab, found, standing, bomb, now)
+    due = yield from doubts.standing_marks(lab, found, standing, bomb, now)
     if now is None and standing.verdict != "provisional":
         due.append(["undated"])
     figures["warnings"] = [marks.sentence(mark, standing.method) for mark in due]
-    yield
-    place = None if standing.as_line else statistics.outlier(values_of(standing.members))
-    if place is not None:
-        run = figures["outlier_run"] = standing.members[place].run
-        figures["warnings"].append(
-            f"Calibration run {run} is an outlier by Grubbs' test, and still counts. If its "
-            f"combustion was incomplete, type: void {run} reason=TEXT"
-        )
+    for group in () if standing.as_line else (standing.members, standing.failed):
+        yield
+        final = [point for point in group if point.final]
+        place = statistics.outlier(values_of(final)) if final else None
+        if place is not None:
+            run = figures["outlier_run"] = final[place].run
+            figures["warnings"].append(
+                f"Calibration run {run} is an outlier by Grubbs' test, and still counts. If its "
+                f"combustion was incomplete, type: void {run} reason=TEXT"
+            )
     return figures, found.points, standing
 
 

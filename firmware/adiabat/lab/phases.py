@@ -13,9 +13,8 @@ _NEEDS = {
     "figures": ("methods.thermochemistry", "methods.bases", "methods.uncertainty"),
     "wording": ("methods.display", "instrument.notes", "lab.marks"),
     "series": _SERIES,
-    "basis": _SERIES,
-    "overview": _SERIES + ("lab.basis", "lab.marks"),
-    "duplicates": ("lab.record", "methods.thermochemistry", "methods.display"),
+    "basis": _SERIES + ("lab.doubts",),
+    "overview": _SERIES + ("lab.doubts", "lab.marks"),
     "report": ("lab.record", "methods.display", "lab.audit"),
 }
 

@@ -2,7 +2,8 @@
 
 start     kind, method, bomb, jacket, date, operator, inputs as typed, constants that were set
 measured  the measurement, the calibration used (`basis`), `marks`, the `value` obtained
-finish    date, operator, the inputs that changed, the new `value`; `basis` if it changed
+finish    date, operator, the inputs that changed, the new `value`; `basis` if it changed;
+          `was`, the earlier dry and net values that an amendment changed
 end       date, operator, status and reason of a run that was aborted or made void
 """
 
@@ -11,7 +12,7 @@ from adiabat.errors import Refused
 from adiabat.hints import Any, Fields, Job
 from adiabat.lab.phases import call
 
-_LATEST = ("basis", "derived", "marks", "value", "duplicates")
+_LATEST = ("basis", "derived", "marks", "value")
 _LOOK_BACK = 20
 
 

@@ -20,6 +20,10 @@ _RISE_ROWS = (
     ("fore_s", "Fore period", "{:.0f} s"),
     ("main_s", "Main period", "{:.0f} s"),
     ("after_s", "After period", "{:.0f} s"),
+    ("dickinson_s", "From firing to Dickinson's time b", "{:.1f} s"),
+    ("fore_mean_c", "Mean temperature, fore period", "{:.4f} C"),
+    ("main_mean_c", "Mean temperature, main period", "{:.4f} C"),
+    ("after_mean_c", "Mean temperature, after period", "{:.4f} C"),
     ("fore_drift_k_min", "Drift before firing", "{:+.5f} K/min"),
     ("after_drift_k_min", "Drift at the end", "{:+.5f} K/min"),
     ("stirring_k_min", "Stirring", "{:+.5f} K/min"),
@@ -32,8 +36,9 @@ _ANALYSIS_DRY = ("hydrogen_dry", "oxygen_dry", "nitrogen_dry")
 
 
 def _identity(lab: Any, found: Fields, record: Record) -> list[Any]:
+    names = [name for first, name in lab.store.load("lab").get("rows", ()) if first <= record.run]
     rows = [
-        ("Laboratory", lab.settings["lab"] or "not set"),
+        ("Laboratory", (names[-1] if names else lab.settings["lab"]) or "not set"),
         ("Date", found["date"] or "undated"),
         ("Operator", found["operator"] or "not set"),
         ("Sample", found["id"] or ("benzoic acid" if record.kind == "calibration" else "no id")),
@@ -61,13 +66,13 @@ def _results(found: Fields, record: Record, unit: str) -> list[Any]:
         ):
             if name not in found:
                 rows.append((what, "needs " + needs))
-    if "duplicates" in found:
-        mean = display.reported(found["mean_j_g"], unit, method)
-        text = "{} from {duplicates} runs, {range_j_g:.0f} J/g apart".format(mean, **found)
-        rows.append(("Mean of duplicates, when finished", text))
     if "reference_j_g" in found:
         text = "{reference_j_g:.0f} J/g; found {reference_error_j_g:+.0f} J/g from it"
         rows.append(("Certified value", text.format(**found)))
+    if "duplicates" in found:
+        rows.append(("Duplicates", "{duplicates} runs, {range_j_g:.0f} J/g apart".format(**found)))
+        means = display.value_rows(found, unit, method, "mean_")
+        rows += [(what, text + ", their mean") for what, text in means]
     return rows
 
 
@@ -102,6 +107,11 @@ def _working(found: Fields, values: Fields, terms: list[Any], record: Record) ->
         source += " {count} calibrations, runs {first} to {run}"
         source = (source if basis["count"] > 1 else "from calibration run {run}").format(**basis)
     rows.append(("Heat capacity", "{:.2f} J/K, {}".format(found["capacity_j_k"], source)))
+    if basis.get("as_line") and "capacity" not in record.texts:
+        slope = basis["capacity_slope"]
+        text = "{:.2f} {:+.3f} x rise, valid from {low_k:.3f} to {high_k:.3f} K"
+        text = text.format(found["capacity_j_k"] - slope * found["rise_k"], slope, **basis)
+        rows.append(("The line, CEN Eq 11", text))
     text = "({:.2f} x {rise_k:.5f} - {corrections_j:.2f}) / {mass_g:.7g} = {gross_j_g:.1f} J/g"
     text = text.format(found["capacity_j_k"] - crucible_j_k, **found)
     return rows + [("Gross" + cite(method, "gross"), text)] + _other(found, values)

@@ -7,13 +7,14 @@ them, and whoever loads a series applies them to it again.
 
 from adiabat import methods
 from adiabat.hints import Any, Fields, Job
-from adiabat.lab.bombs import day_of
+from adiabat.lab import bombs
 from adiabat.lab.record import Record
 from adiabat.methods.checks import Point, Standing
 
 TAPE = "tape"
 _TIDY_ROWS = 24
 _MOST_ROWS = 32
+_TITRATIONS_KEPT = 12
 
 
 def name_of(bomb: int, method: str, jacket: str, total_mass: bool) -> str:
@@ -29,34 +30,32 @@ def name_for(record: Record, method: str = "", jacket: str = "") -> str:
 
 def _row(point: Point) -> str:
     """Rows are text, which the store loads in one quick step."""
-    day, acid = ["-" if item is None else f"{item:.6g}" for item in (point.day, point.acid_ml)]
+    day = "-" if point.day is None else point.day
     figures = f"{point.value:.7g} {point.rise_k:.4f} {point.start_c:.2f} {point.sd * 1e6:.0f}"
-    return f"{point.run} {figures} {day} {acid} {int(point.final)}"
+    return f"{point.run} {figures} {day} {point.final}"
 
 
 def _point(row: str) -> Point:
-    run, value, rise, start, sd, day, acid, final = row.split(" ")
+    run, value, rise, start, sd, day, final = row.split(" ")
     point = Point(int(run), float(value), float(rise), None if day == "-" else int(day))
-    point.start_c, point.sd, point.final = float(start), float(sd) / 1e6, final == "1"
-    point.acid_ml = None if acid == "-" else float(acid)
+    point.start_c, point.sd, point.final = float(start), float(sd) / 1e6, int(final)
     return point
 
 
 def _point_of(record: Record, figures: list[Any]) -> Point:
     measured = record.measurement
-    point = Point(record.run, figures[0], measured["rise_k"], day_of(record.start.get("date")))
-    point.start_c = measured["start_c"]
-    point.sd, point.acid_ml, point.final = figures[1:]
+    point = Point(record.run, figures[0], measured["rise_k"], bombs.day_of(record.start["date"]))
+    point.start_c, point.sd, point.final = measured["start_c"], figures[1], figures[2]
     return _point(_row(point))
 
 
 class Series:
-    """Runs before `first` belong to an older series. Those to `settled` passed, and are not
-    judged again; `checked` is the day of the last check among them."""
+    """Runs before `first` belong to an older series. Of those to `settled` only the members are
+    kept, and `held` is where they left the standing. `titrations` has [run, rise, ml]."""
 
     def __init__(self, lab: Any, name: str) -> None:
         self.lab, self.name = lab, name
-        self.state: Fields = {"first": 0, "settled": 0, "checked": None, "rows": []}
+        self.state: Fields = {"first": 0, "settled": 0, "rows": [], "titrations": []}
         self.state.update(lab.store.load(name))
         self.points: list[Point] = []
 
@@ -74,7 +73,7 @@ class Series:
             settings["capacity_model"] == "line",
         )
         if settled:
-            standing.resume([p for p in self.points if p.run <= settled], self.state["checked"])
+            standing.resume([p for p in self.points if p.run <= settled], self.state["held"])
         for point in self.points:
             # A check without its wire and acid would fail for that alone, so it waits for them.
             if point.run > settled and (point.final or standing.verdict == "provisional"):
@@ -85,12 +84,15 @@ class Series:
     def apply(self, record: Record, figures: list[Any] | None) -> Job:
         """Bring the series into line with one run. Doing it twice changes nothing."""
         run, state = record.run, self.state
-        if record.status == "damaged" or run < state["first"]:
+        if record.status == "damaged":
             return
         point = _point_of(record, figures) if figures and record.stands() else None
+        self._titrated(run, point, point and figures and figures[3])
+        if run < state["first"]:
+            return
         if point and "series" in record.texts and run > state["first"]:
             self.points = [other for other in self.points if other.run >= run]
-            state.update({"first": run, "settled": 0, "checked": None})
+            state.update({"first": run, "settled": 0})
         known = run in [other.run for other in self.points]
         if point and not known and run > state["settled"]:
             yield from self._make_room(record)
@@ -98,20 +100,34 @@ class Series:
         if point and (known or run > state["settled"]):
             self.points = sorted(self.points + [point], key=lambda other: other.run)
 
+    def _titrated(self, run: int, point: Any, acid_ml: Any) -> None:
+        """They outlast a series. The two lowest and highest rises stay, to hold the line's ends."""
+        rows = [row for row in self.state["titrations"] if row[0] != run]
+        if acid_ml is not None:
+            rows.append([run, point.rise_k, acid_ml])
+        if len(rows) > _TITRATIONS_KEPT:
+            rows.remove(min(sorted(rows, key=lambda row: row[1])[2:-2]))
+        self.state["titrations"] = sorted(rows)
+
     def _make_room(self, record: Record) -> Job:
-        """Let go of runs that no longer bear on the value. Their own records stay."""
-        if len(self.points) < _TIDY_ROWS:
+        """Let go of runs that no longer bear on the standing. Their own records stay."""
+        points = self.points
+        if len(points) < _TIDY_ROWS or points[-1].run > record.run:
             return
         if self.name == TAPE:
-            del self.points[0]
+            del points[0]
             return
         standing = yield from self.standing(record.start["method"])
-        if not standing.more_runs and self.points[-1].final and self.points[-1].run < record.run:
-            self.state.update({"settled": self.points[-1].run, "checked": standing.checked_day})
-            self.points = standing.members
-        elif len(self.points) >= _MOST_ROWS:
-            spare = [p for p in self.points if p not in standing.members + standing.pending]
-            self.points.remove(spare[0])
+        awaited = [point for point in points[-4:] if not point.final]
+        if (standing.more_runs or awaited) and len(points) < _MOST_ROWS:
+            return
+        self.points, later = standing.members, standing.pending[-standing.needed :]
+        if standing.verdict == "provisional":
+            self.state.update({"first": self.points[0].run, "settled": 0})
+            return
+        settled = later[0].run - 1 if later else max([p.run for p in points if p.final])
+        self.state.update({"settled": settled, "held": standing.held()})
+        self.points += [p for p in points if p in later or (p in awaited and p.run > settled)]
 
     def describe(self, method_name: str) -> Job:
         """The series in a few words, for the audit trail."""
@@ -181,6 +197,12 @@ def add_entry(lab: Any, record: Record, kind: str, fields: Fields, figures: Any)
         yield from settle(lab)
         changing = {"run": record.run, "entries": len(record.entries) + 1, "figures": figures}
         yield from lab.store.save("changing", changing)
+    # A reference's failure is noted first and its pass last, so a power cut errs on the safe side.
+    passed = figures[4] if figures and kind == "finish" else None
+    if passed is False:
+        yield from bombs.note_reference(lab, record, passed)
     yield from lab.store.add(record.run, kind, fields)
+    if record.kind == "sample" and kind != "measured":
+        yield from bombs.note_reference(lab, record, passed)
     if _home(record):
         yield from settle(lab)

@@ -34,6 +34,8 @@ def _quantities(record: Any, values: Fields, basis: Fields) -> Fields:
         "oxygen": values.get("oxygen"),
     }
     if record.start["jacket"] == "adiabatic":
+        # CEN A.4 ends it at the second of the three last readings, a minute apart.
+        found["main_period"] = found["main_period"] or max(measured["elapsed_s"] - 60, 0)
         found["head"] = measured.get("peak_head_k")
         found["drift"] = measured.get("after_drift_k_min", found["stirring"])
     if basis:
@@ -77,11 +79,15 @@ def _marked(found: Fields, values: Fields, record: Record) -> Job:
     stored = record.latest.get("marks") or []
     if "capacity" in record.texts:
         stored = [mark for mark in stored if mark[0] in ("energy", "tapes", "titrations")]
+    if "acid" in values or "acid_slope" not in values:
+        stored = [mark for mark in stored if mark[0] != "titrations"]
+    if "titration" in record.start and "acid" in found.get("left_out", ()):
+        stored = stored + [["no-line"]]
     warnings += [marks.sentence(mark, method) for mark in stored]
     if record.kind != "calibration":
         found["provisional"] = any(mark[0] in _PROVISIONAL for mark in stored)
     yield
-    warnings += _conditions(record, values, method) + display.wire_remarks(values, method)
+    warnings += _conditions(record, values, method) + display.input_remarks(values, method)
     warnings += [notes.sentence(note) for note in record.measurement.get("notes", ())]
     if not found.get("repeatability_ok", True):
         warnings.append(display.disagreement(found["range_j_g"], found["limit_j_g"], method))
@@ -112,18 +118,35 @@ def add(found: Fields, values: Fields, record: Record, unit: str) -> Job:
     found["message"] = _summary(found, record, unit)
 
 
+def _mean_lines(found: Fields, method: Any, unit: str, prefix: str) -> list[str]:
+    rows = display.value_rows(found, unit, method, prefix)
+    return ["Mean of {duplicates}:".format(**found)] + [display.aligned(*row) for row in rows]
+
+
+def mean(found: Fields, method: Any, unit: str) -> Job:
+    """The lines that end the reply to `sample`."""
+    yield
+    lines = _mean_lines(found, method, unit, "")
+    if found.get("repeatability_ok"):
+        text = "They agree: {range_j_g:.0f} J/g apart, and the limit is {limit_j_g:.0f} J/g."
+        lines.append(text.format(**found))
+    elif "range_j_g" in found:
+        spread_j_g, limit_j_g = found["range_j_g"], found["limit_j_g"]
+        found["warnings"].append(display.disagreement(spread_j_g, limit_j_g, method))
+    return lines
+
+
 def details(found: Fields, record: Record, unit: str) -> Job:
     """The lines that show a result that has just been finished."""
     yield
     lines = [found["message"]]
     if record.status == "final" and "gross_j_g" in found:
         rows = display.value_rows(found, unit, record.method())[1:]
-        if "duplicates" in found:
-            mean = display.reported(found["mean_j_g"], unit, record.method())
-            rows.append(("Mean of {duplicates} runs, as weighed".format(**found), mean))
         if "reference_j_g" in found:
             rows.append(("From the certificate", "{reference_error_j_g:+.0f} J/g".format(**found)))
         lines += [display.aligned(*row) for row in rows]
+        if "duplicates" in found:
+            lines += _mean_lines(found, record.method(), unit, "mean_")
     if record.status == "final" and found.get("left_out"):
         lines.append("Not given, so taken as zero: {}.".format(", ".join(found["left_out"])))
     return lines

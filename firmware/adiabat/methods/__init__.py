@@ -10,7 +10,9 @@ from adiabat.hints import Any
 NAMES = ("d5865", "d4809", "e711", "cen15400")
 BOMBS = 8
 CAPACITY_J_K = (100, 100000)  # what a heat capacity can be
+HYDROGEN_IN_WATER = 0.1119  # 2.016 / 18.015
 LEAST_RISE_K = 0.001
+LEAST_BOMB_C = 10  # a lower final_temp is a reading of a differential (Beckmann) scale
 
 
 def load(name: str) -> Any:

@@ -1,8 +1,8 @@
 """From the gross value as weighed to 25 C, constant pressure, net values and other bases."""
 
 from adiabat.hints import Any, Fields
+from adiabat.methods import HYDROGEN_IN_WATER, LEAST_BOMB_C
 
-_HYDROGEN_IN_WATER = 0.1119  # 2.016 / 18.015
 TABLE_A_J_G = (43000, 48000)
 
 
@@ -38,7 +38,7 @@ def dry_hydrogen(values: Fields, method: Any) -> float | None:
     if "moisture" not in values:
         return None
     if "hydrogen" in values and hasattr(method, "DRY_BASIS"):
-        own = values["hydrogen"] - _HYDROGEN_IN_WATER * values["moisture"]
+        own = values["hydrogen"] - HYDROGEN_IN_WATER * values["moisture"]
         return float(own * 100 / (100 - values["moisture"]))
     return values.get("hydrogen_dry")
 
@@ -59,16 +59,17 @@ def _net_as_weighed(found: Fields, gross_j_g: float, values: Fields) -> None:
     """D4809 Eq 11 and 12, E711 Eq 5. The hydrogen includes that of the moisture."""
     hydrogen = values["hydrogen"]
     found["gross_constant_pressure_j_g"] = gross_j_g + values["hydrogen_work_j_g"] * hydrogen
+    _to_dry(found, "gross_constant_pressure", 0, values)
     for name, constant in (("net", "hydrogen_j_g"), ("net_constant_volume", "hydrogen_volume_j_g")):
         found[name + "_j_g"] = gross_j_g - values[constant] * hydrogen
-        _to_dry(found, name, values[constant] * _HYDROGEN_IN_WATER, values)
+        _to_dry(found, name, values[constant] * HYDROGEN_IN_WATER, values)
 
 
 def other_values(gross_j_g: float, values: Fields, method: Any) -> Fields:
     """Every value that the inputs allow."""
     found: Fields = {"gross_j_g": gross_j_g}
     _to_dry(found, "gross", 0, values)
-    if hasattr(method, "TABLE_A") and "final_temp" in values:  # D4809 Eq 10
+    if hasattr(method, "TABLE_A") and values.get("final_temp", 0) >= LEAST_BOMB_C:  # D4809 Eq 10
         gross_j_g += factor_a(method, gross_j_g) * (values["final_temp"] - 25)
         found["gross_25c_j_g"] = gross_j_g
     hydrogen = dry_hydrogen(values, method)
@@ -92,4 +93,8 @@ def remarks(found: Fields, values: Fields, method: Any) -> list[str]:
         for name in ("total_moisture", "ash", "hydrogen_dry"):
             if name in values:
                 notes.append(f"{name} is not used until moisture is given too.")
+    elif dry_hydrogen(values, method) is not None:
+        for name in ("oxygen_dry", "nitrogen_dry"):
+            if name not in values:
+                notes.append(f"{name} is not given, so the net value takes it as zero.")
     return notes

@@ -42,7 +42,7 @@ def _burn(verb: str, values: Fields, method: Any) -> tuple[Fields, list[str]]:
     inputs.check_together(values)
     inputs.check_complete(values)
     terms = thermochemistry.corrections(values, method)
-    found["warnings"] = display.wire_remarks(values, method)
+    found["warnings"] = display.input_remarks(values, method)
     if verb == "capacity":
         found.update(thermochemistry.heat_capacity(values, terms))
         results = [("Heat capacity", "{:.1f} J/K".format(found["capacity_j_k"]))]
@@ -124,7 +124,9 @@ def _check(values: Fields, words: list[str], method: Any) -> tuple[Fields, list[
     points = _points(words, CAPACITY, False)
     standing = checks.Standing(method, values.get("checks") == "rolling")
     found: Fields = {}
-    if standing.rolling or method.CHECKS == "latest":  # these rules need the earlier runs too
+    against_value = "capacity" in values and len(points) < standing.needed
+    if (standing.rolling and not against_value) or method.CHECKS == "latest":
+        # These rules need the earlier runs too.
         for point in points:
             standing.add(point)
         verdict, more_runs, clause = standing.verdict, standing.more_runs, standing.clause
@@ -136,6 +138,10 @@ def _check(values: Fields, words: list[str], method: Any) -> tuple[Fields, list[
     else:
         capacity_j_k = require(values, CAPACITY)
         verdict, more_runs, clause = checks.check(method, capacity_j_k, points)
+        if standing.rolling and all(
+            checks.check(method, capacity_j_k, [point])[0] == "keep" for point in points
+        ):
+            verdict, clause = "keep", method.ROLLING["single"]
         if verdict == "replace":
             capacity_j_k = statistics.mean(checks.values_of(points))
     more_runs = more_runs if verdict == "run_more" else 0

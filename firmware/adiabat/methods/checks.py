@@ -8,6 +8,7 @@ from adiabat.hints import Any, Fields
 from adiabat.methods import statistics
 
 _SLACK_PERCENT = 1e-5  # a figure that is exactly at a limit passes, also in binary32
+LACKING = 2
 
 
 class Point:
@@ -20,8 +21,7 @@ class Point:
         self.day = day
         self.start_c = 0.0
         self.sd = 0.0  # relative standard uncertainty
-        self.acid_ml: float | None = None
-        self.final = True
+        self.final = 1  # 0 while it awaits its wire or acid; LACKING if finished without
 
 
 def values_of(points: list[Point]) -> list[float]:
@@ -111,6 +111,9 @@ class Standing:
         self.clause: str = method.CLAUSES["series"]
         self.trend: str | None = None
         self.checked_day: int | None = None  # when the value was last found or confirmed
+        self.checked_run = 0
+        self.failed: list[Point] = []  # the last group of checks that failed
+        self.cut = False  # runs between `members` and `pending` have been let go
 
     def series(self) -> Fields:
         return judge(self.method, self.members, self.as_line)
@@ -123,11 +126,29 @@ class Standing:
             return intercept + slope * rise_k
         return statistics.mean(values)
 
-    def resume(self, members: list[Point], checked_day: int | None) -> None:
-        """Start from a series that passed earlier."""
-        self.members, self.checked_day = members, checked_day
+    def in_doubt(self) -> bool:
+        """A repeat under CEN 9.8 that agrees so far casts no doubt."""
+        if self.verdict != "run_more" or self.method.CHECKS != "repeat":
+            return self.verdict == "run_more"
+        old = self.capacity_at(statistics.mean([point.rise_k for point in self.pending]))
+        new = statistics.mean(values_of(self.pending))
+        return not _within(new - old, old, self.method.REPEAT_PERCENT)
+
+    def resume(self, members: list[Point], held: list[Any]) -> None:
+        """Start from what `held` gave earlier. The members may have been amended since."""
+        self.members = members
+        self.checked_day, self.checked_run, failed, clause, trend, self.cut = held
         self.more_runs = max(self.needed - len(members), 0)
-        self.verdict = "provisional" if self.more_runs else "accepted"
+        if members and failed:
+            self.verdict, self.more_runs = "investigate", self.needed
+            self.clause, self.trend = clause, trend
+        elif not self.more_runs:
+            self._judge(self.series()["problem"] == "scatter" and "scatter")
+
+    def held(self) -> list[Any]:
+        """What must be kept, beside the members and the last pending runs, to go on from here."""
+        failed, cut = self.verdict == "investigate", self.cut or len(self.pending) > self.needed
+        return [self.checked_day, self.checked_run, failed, self.clause, self.trend, cut]
 
     def add(self, point: Point) -> None:
         if self.verdict == "provisional":
@@ -138,13 +159,17 @@ class Standing:
             self._check(point)
         if self.verdict in ("accepted", "keep", "replace"):
             self.pending, self.more_runs, self.checked_day = [], 0, point.day
+            self.checked_run, self.failed, self.cut = point.run, [], False
 
     def _gather(self, point: Point) -> None:
         self.members = (self.members + [point])[-self.needed :]
-        problem = self.series()["problem"]
+        awaited = not all(member.final for member in self.members)
+        self._judge("count" if awaited else self.series()["problem"])
+
+    def _judge(self, problem: Any) -> None:
         self.more_runs = max(self.needed - len(self.members), 1)
         if not problem:
-            self.verdict = "accepted"
+            self.verdict, self.more_runs = "accepted", 0
         elif problem == "scatter" and self.method.CHECKS != "latest":
             self.verdict, self.more_runs = "investigate", self.needed
 
@@ -155,7 +180,7 @@ class Standing:
             self.members, self.verdict, self.trend = self.pending, "accepted", None
             self.clause = self.method.CLAUSES["series"]
         elif problem == "scatter":
-            self.pending = []
+            self.failed, self.pending = self.pending, []
         self.more_runs = max(self.needed - len(self.pending), 1)
 
     def _check(self, point: Point) -> None:
@@ -164,6 +189,7 @@ class Standing:
         if method.CHECKS == "latest":  # D4809 9.1.1, whose days bind the first series only
             group = (self.members + group)[-self.needed :]
             wide = judge(method, group)["problem"] == "scatter"
+            wide = wide or (self.cut and len(self.pending) < self.needed)
             outcome = "run_more" if wide else "replace", int(wide), method.CLAUSES["checks"]
         else:
             capacity_j_k = self.capacity_at(statistics.mean([p.rise_k for p in group]))
@@ -174,7 +200,7 @@ class Standing:
         elif self.rolling and self.verdict == "keep" and len(group) == 1:
             self._roll(point)
         if self.verdict == "investigate":
-            self.pending, self.more_runs = [], self.needed
+            self.failed, self.pending, self.more_runs = group, [], self.needed
 
     def _roll(self, point: Point) -> None:
         """D5865 11.3: a run that confirms the value joins the average."""

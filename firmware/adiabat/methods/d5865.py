@@ -44,7 +44,7 @@ LADDER = (
     (6, 0.42, 0.08, "11.2.4"),
     (10, 0.50, 0.04, "11.2.5"),
 )
-ROLLING = {"runs": 20, "trend": 7}  # 11.3
+ROLLING = {"runs": 20, "trend": 7, "single": "11.3.1"}  # 11.3
 
 # A quantity of `conditions`, its lowest and highest value, and the clause.
 CONDITIONS = (

@@ -1,7 +1,7 @@
 """Calorific values as people read them: in their unit, rounded as the method says."""
 
 from adiabat.hints import Any, Fields
-from adiabat.methods import cite
+from adiabat.methods import LEAST_BOMB_C, cite
 from adiabat.methods.numbers import UNITS
 
 _QUANTITIES = (
@@ -32,13 +32,13 @@ def reported(j_g: float, unit: str, method: Any) -> str:
     return in_unit(j_g, unit, method, method.REPORT_STEP_J_G)
 
 
-def value_rows(result: Fields, unit: str, method: Any) -> list[tuple[str, str]]:
-    """(what it is, the value as reported) for each calorific value of a result."""
+def value_rows(result: Fields, unit: str, method: Any, prefix: str = "") -> list[tuple[str, str]]:
+    """(what it is, the value as reported) for each calorific value whose key has `prefix`."""
     return [
-        (f"{title}, {basis}", reported(result[name + suffix + "_j_g"], unit, method))
+        (f"{title}, {basis}", reported(result[prefix + name + suffix + "_j_g"], unit, method))
         for name, title in _QUANTITIES
         for suffix, basis in _BASES
-        if name + suffix + "_j_g" in result
+        if prefix + name + suffix + "_j_g" in result
     ]
 
 
@@ -52,14 +52,17 @@ def aligned(label: str, text: str) -> str:
     return f"  {label:<39} {text}"
 
 
-def wire_remarks(values: Fields, method: Any) -> list[str]:
-    """CEN/TS 15400 has no figure for wire by length but that of its own example."""
-    wire = values.get("wire") or values.get("wire_left")
+def input_remarks(values: Fields, method: Any) -> list[str]:
+    found, wire = [], values.get("wire") or values.get("wire_left")
     assumed = values["chromel_j_mm"] == method.CONSTANTS["chromel_j_mm"]
     by_length = wire and wire[1] == "mm" and values["wire_type"] == "chromel"
     if by_length and assumed and hasattr(method, "EXAMPLE_WIRE"):
-        return ["The wire is taken as that of CEN E.1, 2.69 J/cm. Set chromel_j_mm for your own."]
-    return []
+        found = ["The wire is taken as that of CEN E.1, 2.69 J/cm. Set chromel_j_mm for your own."]
+    wanted = hasattr(method, "TABLE_A") if "capacity" in values else "bomb_volume" in values
+    if wanted and values.get("final_temp", 25) < LEAST_BOMB_C:
+        equation = 10 if "capacity" in values else 4
+        found.append(f"final_temp is too low for a bomb's, so D4809 Eq {equation} is not applied.")
+    return found
 
 
 def disagreement(range_j_g: float, limit_j_g: float, method: Any) -> str:

@@ -2,7 +2,7 @@
 
 from adiabat.errors import Refused
 from adiabat.hints import Any, Fields
-from adiabat.methods import CAPACITY_J_K, LEAST_RISE_K
+from adiabat.methods import CAPACITY_J_K, HYDROGEN_IN_WATER, LEAST_RISE_K
 from adiabat.methods.constants import CALCULATION, FUSE
 from adiabat.methods.keys import Amount, Choice, Key, unknown
 
@@ -11,6 +11,13 @@ CAPACITY = Key(
 )
 RISE = Key("rise", "K", LEAST_RISE_K, 50, None, "corrected temperature rise")
 TITRATION = Amount("acid", "ml", (("ml", 200), ("J", 2000)), None, "Titration")
+
+
+class _Water(Key):
+    def _split(self, text: str) -> tuple[list[float], str]:
+        numbers, unit = super()._split(text)
+        return numbers, "g" if unit in ("ml", "cm3", "cc") else unit
+
 
 _BURN = (
     Key("mass", "g", 0.005, 10, None, "Mass"),
@@ -34,7 +41,7 @@ _BURN = (
     Choice("crucible_type", ("platinum", "quartz", "steel"), None, "Material of the crucible"),
     Key("oxygen", "MPa", 0.1, 10, None, "Oxygen pressure"),
     Key("bomb_volume", "ml", 10, 1000, None, "Volume of the bomb"),
-    Key("bomb_water", "g", 0, 50, None, "Water put in the bomb"),
+    _Water("bomb_water", "g", 0, 50, None, "Water put in the bomb"),
     Key("final_temp", "C", -10, 60, None, "Final temperature"),
     Key("moisture", "%", 0, 99, None, "Moisture of the analysis sample"),
     Key("total_moisture", "%", 0, 99, None, "Total moisture as received"),
@@ -116,6 +123,11 @@ def check_together(values: Fields) -> None:
         )
     if values.get("hcl", 0) > values["carbonate_ml"]:
         raise Refused("value", "hcl is more than the carbonate that it titrates. Check it.")
+    # With no sulfur the two match the carbonate, to within the burettes' error.
+    if values.get("baoh2", 200) + values.get("hcl", 200) < values["carbonate_ml"] - 0.2:
+        raise Refused("value", "baoh2 and hcl add up to less than the carbonate. Check both.")
+    if values.get("hydrogen", 100) < HYDROGEN_IN_WATER * values.get("moisture", 0):
+        raise Refused("value", "hydrogen is less than the moisture's own. Is it hydrogen_dry?")
 
 
 def check_complete(values: Fields) -> None:

@@ -53,9 +53,9 @@ class Key:
     def _plausible(
         self, text: str, numbers: list[float], typed: str, unit: str, low: float, high: float
     ) -> float:
-        """The one reading that lies in the range. A point is a decimal point if it can be."""
+        """The one reading that lies in the range. With a unit, a point is a decimal point."""
         found = []
-        for number in numbers:
+        for number in numbers[:1] if typed and "." in text else numbers:
             value: Any = convert(number, typed, unit) if typed else number
             if low - abs(low) * _ROUNDING <= value <= high + abs(high) * _ROUNDING:
                 found.append(float(min(max(value, low), high)))

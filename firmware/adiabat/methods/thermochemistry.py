@@ -6,6 +6,7 @@
 
 from adiabat.errors import Refused
 from adiabat.hints import Any, Fields
+from adiabat.methods import LEAST_BOMB_C
 
 _CRUCIBLE_J_G_K = {"platinum": 0.133, "quartz": 0.74, "steel": 0.45}  # CEN 9.6.2
 
@@ -95,8 +96,8 @@ def corrections(values: Fields, method: Any) -> list[Any]:
 
 def standard_factor(values: Fields) -> float:
     """D4809 Eq 4: from the certificate's conditions to the bomb's, if these were given."""
-    for name in ("bomb_volume", "bomb_water", "oxygen", "final_temp"):
-        if name not in values:
+    for name in ("final_temp", "bomb_volume", "bomb_water", "oxygen"):
+        if name not in values or values["final_temp"] < LEAST_BOMB_C:
             return 1.0
     litres = values["bomb_volume"] / 1000
     parts_per_million: float = (

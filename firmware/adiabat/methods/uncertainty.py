@@ -8,7 +8,6 @@ from adiabat.methods.thermochemistry import sulfur_constant
 
 COVERAGE = 2  # for 95 %
 _RANGE_FACTORS = (2.8, 3.3, 3.6, 3.9, 4.0)  # 95 % range of 2 to 6 normal values, in deviations
-MOST_DUPLICATES = len(_RANGE_FACTORS) + 1
 
 
 def combined(parts: Any) -> float:

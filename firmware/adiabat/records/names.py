@@ -49,5 +49,8 @@ NAMES = (
     "probe_offset", "kp", "ki", "kd", "feed_forward", "jacket_gain", "jacket_lag", "jacket_delay",
     "jacket_loss", "jacket_rest", "bucket_a", "bucket_b", "bucket_c", "jacket_a", "jacket_b",
     "jacket_c", "status_line", "buzzer", "balance", "balance_baud", "balance_framing",
+    # Further keys of measurements, series and amendments
+    "dickinson_s", "fore_mean_c", "main_mean_c", "after_mean_c", "capacity_slope", "lacking",
+    "lent", "held", "references", "was",
 )
 # fmt: on

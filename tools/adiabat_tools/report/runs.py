@@ -41,6 +41,7 @@ def run_view(lab: Lab, run: int) -> Fields:
     curve = trace and "rise_k" in result and figures.curve(trace, result)
     return {
         "result": result,
+        "laboratory": identity[0][1] if identity[0][1] != "not set" else "",
         "title": TITLES.get(result["kind"], "Calorific value"),
         "identity": [(name, _spaced(text) if name == "Date" else text) for name, text in identity],
         "sections": sections,
@@ -67,6 +68,7 @@ def sample_view(lab: Lab, sample_id: str) -> Fields:
     method, unit = methods.load(shown[-1]["result"]["method"]), lab.settings["unit"]
     return {
         "id": sample_id,
+        "laboratory": shown[-1]["laboratory"],
         "method": method.TITLE,
         "results": results,
         "mean": mean,
