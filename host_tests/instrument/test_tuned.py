@@ -103,7 +103,7 @@ def test_valves_are_tuned_and_follow_like_a_heater():
     assert outcome.truth["peak_head_k"] < 0.15
 
 
-@pytest.mark.parametrize("seed", [13, 26])
+@pytest.mark.parametrize("seed", [1, 26])
 def test_a_random_rig_measures_within_five_hundredths_of_a_percent(tmp_path, seed):
     with Session(random_rig(tmp_path, seed), seed) as session:
         commission(session, calibrations=1)

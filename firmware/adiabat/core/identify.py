@@ -11,7 +11,7 @@ from math import exp, sqrt
 from adiabat.core.regression import Regression, best_fit
 from adiabat.hints import Any, Job
 
-LONGEST_S = 60  # lag and delay together
+TOTALS_S = (2, 3, 5, 8, 12, 18, 27, 40)  # of lag and delay together
 
 
 class JacketModel:
@@ -51,5 +51,10 @@ def identify(offsets_k: Any, step_s: float, on_s: float, off_s: float) -> Job:
         )
         return model
 
-    _, model = yield from best_fit(fit_total, 1.0, LONGEST_S, 10)
+    # A long lag with a large loss is a second, false minimum, so look over the whole range first.
+    misfits = []
+    for total_s in TOTALS_S:
+        misfits.append((yield from fit_with(total_s / 2, total_s / 2)).chi_square)
+    near_s = TOTALS_S[misfits.index(min(misfits))]
+    _, model = yield from best_fit(fit_total, near_s / 1.6, near_s * 1.6, 6)
     return model
