@@ -88,7 +88,7 @@ def _survey(repl: Repl) -> dict[str, str | None]:
 def _check_room(repl: Repl, files: dict[str, bytes], present: dict[str, str | None]) -> None:
     block_bytes, _, _, free = repl.value("os.statvfs('/')[:4]")
     old = [path for path, content in present.items() if content]
-    old_sizes = repl.value(f"[os.stat(path)[6] for path in {old!r}]")
+    old_sizes = [repl.value(f"os.stat({path!r})[6]") for path in old]
 
     def blocks(sizes: Iterable[int]) -> int:
         """littlefs keeps a file of up to an eighth of a block in its folder's own blocks."""

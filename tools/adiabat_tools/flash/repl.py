@@ -15,10 +15,11 @@ from mpremote.transport_serial import SerialTransport
 from adiabat.errors import Refused
 
 SILENCE_S = 20
-CHUNK_BYTES = 3072
+CHUNK_BYTES = 768
 PARTIAL = "adiabat.part"
 
-# Defined on the board once, so that each later request is a short line.
+# Defined on the board once, so that each later request is a short line. Requests and answers
+# are kept small: a fragmented heap may have no run of even a few kilobytes.
 _HELPERS = """
 import binascii, hashlib, os, sys
 def digest(path):
@@ -28,12 +29,10 @@ def digest(path):
             sha.update(block)
     return binascii.hexlify(sha.digest()).decode()
 def tree(path):
-    if not os.stat(path)[0] & 0x4000:
-        return {path: digest(path)}
-    found = {path: None}
-    for name in os.listdir(path):
-        found.update(tree(path + "/" + name))
-    return found
+    folder = os.stat(path)[0] & 0x4000
+    print(repr((path, None if folder else digest(path))))
+    for name in os.listdir(path) if folder else ():
+        tree(path + "/" + name)
 """
 
 
@@ -81,7 +80,7 @@ class Repl:
 
     def tree(self, name: str) -> dict[str, str | None]:
         """The digest of each file at or under `name`, and None for each folder."""
-        return dict(self.value(f"tree({name!r})"))
+        return dict(map(ast.literal_eval, self.run(f"tree({name!r})").splitlines()))
 
     def write(self, path: str, data: bytes) -> None:
         """Replace a file in one step, once its copy has been read back and found the same."""
