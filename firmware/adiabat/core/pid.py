@@ -24,9 +24,12 @@ class Pid:
             self._slope += (slope - self._slope) * self._smoothing
         self._last = measured
         error = target - measured
-        output = feed_forward + self._integral
-        output += self._kp * error + self._kd * (target_slope - self._slope)
-        # Anti-windup: the integral waits while the error only pushes further into a limit.
-        if integrate and (output < 1 if error > 0 else output > 0):
+        error_slope = target_slope - self._slope
+        output = feed_forward + self._integral + self._kp * error + self._kd * error_slope
+        # Anti-windup: the integral waits while the error only pushes further into a limit, and
+        # while the error is closing faster than the integral could close it.
+        limited = output >= 1 if error > 0 else output <= 0
+        closing = error * (self._kp * error_slope + self._ki * error) < 0
+        if integrate and not (limited or closing):
             self._integral += self._ki * error * self._step_s
         return min(output, 1.0) if output > 0 else 0.0  # NaN gives 0
