@@ -36,8 +36,9 @@ test-emulator: .venv/dev ## flash and measure an emulated Pico [MICROPYTHON_UF2=
 	$(BIN)/pip install --quiet --disable-pip-version-check --editable '.[emulator]'
 	$(BIN)/pytest -v -s host_tests/emulator
 
-docs: .venv/user ## refresh docs/settings.md after changing a setting or an input
+docs: .venv/user ## refresh docs/settings.md and the picture of a run
 	$(BIN)/python host_tests/support/settings_page.py
+	PYTHONPATH=host_tests $(BIN)/python docs/draw_run.py
 
 package: .venv/user ## refresh package.json after adding or removing a firmware file
 	$(BIN)/python boards/write_package.py
