@@ -27,6 +27,10 @@ from adiabat.records.store import Store
 from adiabat.settings import Settings
 
 WATCHDOG_MS = 5000
+# A collection takes 25 ms. One in a turn of its own, after this much work, comes before the heap
+# is full, where MicroPython would make it in the middle of a turn.
+WORK_MS_PER_COLLECTION = 40
+SHORT_MS = 2
 RESTART_STEPS = 3  # long enough for a last reply to leave
 
 
@@ -103,7 +107,10 @@ class App:
             self.instrument.outputs_off()
 
     def _loop(self) -> None:
+        """Each turn makes the step, if it is due, and then one long piece of work or two short."""
         instrument, console, trigger = self.instrument, self.console, self.instrument.trigger
+        first, second = instrument.work, console.service
+        worked_ms = 0
         while True:
             now_ms = ticks_ms()
             late_ms = ticks_diff(now_ms, self._due_ms)
@@ -112,12 +119,23 @@ class App:
                 self._due_ms = ticks_add(self._due_ms, steps * STEP_MS)
                 self._step(steps, now_ms)
             watching = trigger.poll()
-            if instrument.work() | console.service():
+            if worked_ms >= WORK_MS_PER_COLLECTION and not instrument.quiet:
+                gc.collect()
+                worked_ms = 0
                 sleep_ms(1)
+                continue
+            busy = first()
+            if busy and ticks_diff(ticks_ms(), now_ms) > SHORT_MS:
+                first, second = second, first
             else:
-                wait_ms = ticks_diff(self._due_ms, ticks_ms())
-                if wait_ms > 0:
-                    console.wait(min(wait_ms, POLL_MS) if watching else wait_ms)
+                busy |= second()
+            end_ms = ticks_ms()
+            worked_ms += ticks_diff(end_ms, now_ms)
+            wait_ms = ticks_diff(self._due_ms, end_ms)
+            if busy:
+                sleep_ms(1)
+            elif wait_ms > 0:
+                console.wait(min(wait_ms, POLL_MS) if watching else wait_ms)
 
     def _step(self, steps: int, now_ms: int) -> None:
         instrument = self.instrument

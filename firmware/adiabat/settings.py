@@ -1,19 +1,7 @@
 """The settings' values now, and changes to them, with an audit entry for each."""
 
-import sys
-
 from adiabat.hints import Any, Fields, Job, finished
-from adiabat.loading import borrowed
-
-_KEYS = "adiabat.setting_keys"
-
-
-def __getattr__(name: str) -> Any:
-    """SETTINGS and its tables take much of a board's heap, so they load with whoever asks."""
-    if not name.isupper():
-        raise AttributeError(name)
-    __import__(_KEYS)
-    return getattr(sys.modules[_KEYS], name)
+from adiabat.loading import borrow, borrowed
 
 
 class Settings:
@@ -39,7 +27,7 @@ class Settings:
         self.first_start = not stored
         self.unlogged: Fields | None = stored.get("unlogged")  # an audit entry cut off by power
         self._texts: dict[str, str] = stored.get("texts", {})
-        with borrowed(_KEYS) as keys:
+        with borrowed("setting_keys") as keys:
             self._values, self.constants, self.unreadable = finished(keys.read(self._texts))
         self.revision += 1
 
@@ -49,7 +37,7 @@ class Settings:
             yield
         self._busy = True
         try:
-            with borrowed(_KEYS) as keys:
+            with (yield from borrow("setting_keys")) as keys:
                 stored, state, changes = yield from keys.proposed(self._texts, self._values, texts)
             if stored != self._texts or self.first_start:
                 yield from self._log()

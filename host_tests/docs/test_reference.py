@@ -4,7 +4,7 @@ import re
 from pathlib import Path
 
 from adiabat.console.verbs import VERBS
-from adiabat.settings import SETTINGS
+from adiabat.setting_keys import SETTINGS
 from support import settings_page
 
 ROOT = Path(__file__).parents[2]

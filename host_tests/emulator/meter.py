@@ -1,20 +1,22 @@
-"""Runs on the emulated Pico, in place of `app.run()`: puts a stopwatch around each turn.
+"""Runs on the emulated Pico beside the firmware, and puts a stopwatch around each turn.
 
-A turn is all that the loop does between two sleeps. Collections are made between turns, often
-enough that none falls inside one, so the worst step is the longest turn plus a collection.
+A turn is all that the loop does between two sleeps, with any collection that falls in it. Free
+heap is read after each of the firmware's own collections, or after every turn while WEIGHING.
 """
 
 import gc
 import json
-from time import sleep_ms, ticks_diff, ticks_us
+import sys
+from time import sleep_ms, ticks_add, ticks_diff, ticks_ms, ticks_us
 
 from machine import Pin
 
 import adiabat.app
+from adiabat.loading import borrowed
 
-BUSY_US_PER_COLLECTION = 80_000
 SKIP_MS = 4900
-SKIPPING, SKIPPED, REPORT = Pin(23, Pin.IN), Pin(25, Pin.OUT), Pin(24, Pin.IN)
+SKIPPING, REPORT, WEIGHING = Pin(23, Pin.IN), Pin(24, Pin.IN), Pin(29, Pin.IN)
+SKIPPED = Pin(25, Pin.OUT)
 
 
 class Meter:
@@ -22,19 +24,31 @@ class Meter:
         self._app = app
         self._wait, self._before_write = app.console.wait, app.store.before_write
         app.console.wait, app.store.before_write = self.wait, self.before_write
-        adiabat.app.sleep_ms = self.sleep
-        self._wrote = self._asked = False
-        self._busy_us = 0
+        adiabat.app.sleep_ms, adiabat.app.gc = self.sleep, self
+        hold = borrowed.hold
+
+        def noted(loan, name):
+            if "adiabat." + name not in sys.modules:
+                self._kind = "loading_ms"
+            return hold(loan, name)
+
+        borrowed.hold = noted
+        self._kind = "turn_ms"
+        self._asked = False
         self._began_us = None
         self._restart()
 
     def _restart(self):
-        self._turn_us = self._writing_turn_us = self._collection_us = 0
+        self._longest = {"turn_ms": 0, "loading_ms": 0, "writing_ms": 0, "collecting_ms": 0}
         self._free_bytes = 1 << 20
 
     def before_write(self):
-        self._wrote = True
+        self._kind = "writing_ms"
         self._before_write()
+
+    def collect(self):
+        self._kind = "collecting_ms"
+        gc.collect()
 
     def sleep(self, ms):
         self._end_turn()
@@ -44,34 +58,23 @@ class Meter:
     def wait(self, ms):
         self._end_turn()
         self._wait(ms)
-        if SKIPPING.value() and ticks_diff(adiabat.app.ticks_ms(), self._app._due_ms) >= 0:
+        if SKIPPING.value() and ticks_diff(ticks_ms(), self._app._due_ms) >= 0:
             SKIPPED.toggle()  # the bench runs ahead, and the loop finds itself as late
-            self._app._due_ms = adiabat.app.ticks_add(self._app._due_ms, -SKIP_MS)
+            self._app._due_ms = ticks_add(self._app._due_ms, -SKIP_MS)
         self._began_us = ticks_us()
 
     def _end_turn(self):
         turn_us = 0 if self._began_us is None else ticks_diff(ticks_us(), self._began_us)
-        if self._wrote:
-            self._writing_turn_us = max(self._writing_turn_us, turn_us)
-        else:
-            self._turn_us = max(self._turn_us, turn_us)
-        self._wrote = False
-        self._busy_us += turn_us
-        asked = REPORT.value() != self._asked and not self._app.console._output.open_list
-        if asked or self._busy_us > BUSY_US_PER_COLLECTION:
-            began_us = ticks_us()
+        kind, self._kind = self._kind, "turn_ms"
+        self._longest[kind] = max(self._longest[kind], turn_us // 1000 + 1)
+        output = self._app.console._output
+        asked = REPORT.value() != self._asked and not (output.open_list or output.pending)
+        if asked or WEIGHING.value():
             gc.collect()
-            self._collection_us = max(self._collection_us, ticks_diff(ticks_us(), began_us))
-            self._free_bytes = min(self._free_bytes, gc.mem_free())
-            self._busy_us = 0
-        if asked and not self._app.console._output.pending:
+        elif kind != "collecting_ms":
+            return
+        self._free_bytes = min(self._free_bytes, gc.mem_free())
+        if asked:
             self._asked = not self._asked
-            figures = {
-                "turn_ms": self._turn_us / 1000,
-                "writing_turn_ms": self._writing_turn_us / 1000,
-                "collection_ms": self._collection_us / 1000,
-                "free_bytes": self._free_bytes,
-                "heap_bytes": gc.mem_free() + gc.mem_alloc(),
-            }
-            print(json.dumps({"meter": figures}))
+            print(json.dumps({"meter": dict(self._longest, free_bytes=self._free_bytes)}))
             self._restart()

@@ -2,7 +2,7 @@ from adiabat import methods
 from adiabat.errors import Refused
 from adiabat.hints import finished
 from adiabat.methods.keys import Constant
-from adiabat.settings import SETTINGS
+from adiabat.setting_keys import SETTINGS
 from portable.approx import raises
 
 

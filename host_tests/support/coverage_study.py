@@ -5,7 +5,7 @@ The errors are normal, of the sizes that the default settings state.
 
 import random
 
-from adiabat.settings import SETTINGS
+from adiabat.setting_keys import SETTINGS
 from adiabat_tools.sim.session import Session
 from support.studies import BENZOIC_J_G, commission
 

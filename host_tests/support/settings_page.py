@@ -5,7 +5,7 @@ from pathlib import Path
 from adiabat import methods
 from adiabat.lab.keys import KEYS
 from adiabat.methods.keys import Constant
-from adiabat.settings import CALCULATION, CONSOLE, INSTRUMENT, LABORATORY, SETTINGS
+from adiabat.setting_keys import CALCULATION, CONSOLE, INSTRUMENT, LABORATORY, SETTINGS
 
 PAGE = Path(__file__).parents[2] / "docs" / "settings.md"
 

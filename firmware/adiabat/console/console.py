@@ -9,7 +9,7 @@ from adiabat.console.request import WAIT, Request, hint
 from adiabat.console.verbs import VERBS
 from adiabat.errors import Refused
 from adiabat.hints import Any, Fields, Job
-from adiabat.loading import borrowed
+from adiabat.loading import borrow
 
 PROMPT = "> "
 _PIECE_BYTES = 32  # of input in one turn
@@ -25,8 +25,7 @@ def _perform(app: Any, request: Request) -> Job:
     if request.verb not in VERBS:
         guess = hint(request.verb, list(VERBS))
         raise Refused("unknown-verb", f"There is no verb '{request.verb}'.{guess} See: help")
-    with borrowed("adiabat.console." + VERBS[request.verb]) as module:
-        yield  # loading it was enough for one turn
+    with (yield from borrow("console." + VERBS[request.verb])) as module:
         reply = getattr(module, request.verb)(app, request)
         return reply if isinstance(reply, dict) else (yield from reply)
 

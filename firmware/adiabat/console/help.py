@@ -3,8 +3,7 @@
 from adiabat.console.request import Request, hint
 from adiabat.errors import Refused
 from adiabat.hints import Any, Job
-from adiabat.loading import borrowed
-from adiabat.settings import SETTINGS
+from adiabat.loading import borrow
 
 _ANY_INPUT = "Any input may be given now, or later with finish. See: help inputs"
 
@@ -126,16 +125,16 @@ def help(app: Any, request: Request) -> Job:
             said = [f"{form}: {summary}.", more] + ["Examples:"] * bool(examples)
             said += ["  " + example for example in examples]
             return {"message": "\n".join([text for text in said if text])}
-    with borrowed("adiabat.lab.keys") as inputs:
-        keys = inputs.KEYS
+    with (yield from borrow("lab.keys")) as inputs, (yield from borrow("setting_keys")) as options:
+        keys, settings = inputs.KEYS, options.SETTINGS
     if word == "inputs":
         for name in sorted(keys):
-            if name not in SETTINGS:
+            if name not in settings:
                 yield f"{name:<16}{keys[name].help}: {keys[name].range()}"
         return {"message": "A value may have a unit and a decimal comma, as in mass=1002,3mg."}
-    key = keys.get(word) or SETTINGS.get(word)
+    key = keys.get(word) or settings.get(word)
     if key is None:
-        known = [topic[0].split()[0] for topic in TOPICS] + list(keys) + list(SETTINGS)
+        known = [topic[0].split()[0] for topic in TOPICS] + list(keys) + list(settings)
         raise Refused("key", f"There is no help on '{word}'.{hint(word, known)} See: help")
-    verb = "set" if word in SETTINGS else "run or finish"
+    verb = "set" if word in settings else "run or finish"
     return {"message": f"{word}: {key.help}. It takes {key.range()}. Give it with {verb}."}

@@ -3,9 +3,9 @@
 from adiabat.console.request import Request
 from adiabat.errors import Refused
 from adiabat.hints import Any, Job
-from adiabat.loading import borrowed
-from adiabat.methods.keys import Choice
-from adiabat.settings import SETTINGS
+from adiabat.loading import borrow
+from adiabat.methods import BOMBS
+from adiabat.methods.keys import Choice, Whole
 
 _USUAL_COUNT = "20"
 _FILTERS = (
@@ -67,7 +67,7 @@ def void(app: Any, request: Request) -> Job:
         raise request.misuse("Say which run, as in: void 12 reason=soot.")
     if not (reason or request.json):
         yield (yield from app.lab.result(run))["message"]
-        with borrowed("adiabat.console.dialogue") as dialogue:
+        with (yield from borrow("console.dialogue")) as dialogue:
             reason = yield from dialogue.ask("Reason", str, takes_text=True, needed=True)
     return (yield from request.whole(app.lab.void(run, reason)))
 
@@ -88,7 +88,7 @@ def due(app: Any, request: Request) -> Job:
 def _bomb(request: Request) -> "int | None":
     request.expect(0 if request.values else 1, ("bomb",))
     text = request.word() or request.values.get("bomb")
-    return None if text is None else SETTINGS["bomb"].parse(text)
+    return None if text is None else Whole("bomb", "", 1, BOMBS, None, "").parse(text)
 
 
 def calibration(app: Any, request: Request) -> Job:

@@ -4,7 +4,7 @@ from adiabat.console import dialogue
 from adiabat.console.request import Request
 from adiabat.errors import Refused
 from adiabat.hints import Any, Fields, Job
-from adiabat.loading import borrowed
+from adiabat.loading import borrow
 from adiabat.methods.keys import Amount
 
 _BALANCE_TROUBLE = {
@@ -67,7 +67,7 @@ def finish(app: Any, request: Request) -> Job:
     number, inputs = request.run_number(), request.values
     if not (inputs or request.json):
         # The run is fixed before the questions, as the next one may end while they are open.
-        with borrowed("adiabat.lab.record") as records:
+        with (yield from borrow("lab.record")) as records:
             record = yield from (
                 records.read(app.lab, number) if number else records.last_measured(app.lab)
             )

@@ -3,7 +3,7 @@
 from adiabat.console.request import WAIT, Request
 from adiabat.errors import Refused
 from adiabat.hints import Any, Fields, Job
-from adiabat.loading import borrowed
+from adiabat.loading import borrow
 from adiabat.methods.keys import Key
 
 _REFERENCE = Key("reference", "C", 5, 45, None, "The reference thermometer's reading")
@@ -26,7 +26,7 @@ def selftest(app: Any, request: Request) -> Job:
     if request.words and not guided:
         raise request.misuse("Type selftest, or selftest switches.")
     _require_rest(app, request)
-    with borrowed("adiabat.instrument.selftest") as module:
+    with (yield from borrow("instrument.selftest")) as module:
         test = module.SelfTest(app.instrument, WAIT)
         yield from test.guided() if guided else test.unattended(app.room.room_c)
     if test.failed:
@@ -44,7 +44,7 @@ def probes(app: Any, request: Request) -> Job:
     points = [] if request.words else app.store.load(_POINTS).get("points", [])
     if request.values:
         reference_c = _REFERENCE.parse(request.values["reference"])
-        with borrowed("adiabat.instrument.probe_calibration") as module:
+        with (yield from borrow("instrument.probe_calibration")) as module:
             point = yield from module.measure(app.instrument, reference_c, WAIT)
             points = module.with_point(points, point)
             if len(points) == module.POINTS:

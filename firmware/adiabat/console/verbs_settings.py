@@ -3,10 +3,10 @@
 from adiabat.console.request import Request
 from adiabat.errors import Refused
 from adiabat.hints import Any, Fields, Job
-from adiabat.loading import borrowed
+from adiabat.loading import borrow
 from adiabat.methods.keys import unknown
 from adiabat.records import dates
-from adiabat.settings import SETTINGS
+from adiabat.setting_keys import SETTINGS
 
 _SETUP = ("method", "jacket", "drive", "operator", "balance")
 _DUE = "To see what calibration this needs, type: due"
@@ -77,7 +77,7 @@ def setup(app: Any, request: Request) -> Job:
         raise Refused("busy", "Set-up cannot be done during a run. Wait, or type abort.")
     yield "Enter keeps the value in brackets. Type cancel to leave everything as it is."
     texts: dict[str, str] = {}
-    with borrowed("adiabat.console.dialogue") as dialogue:
+    with (yield from borrow("console.dialogue")) as dialogue:
         for key in [SETTINGS[name] for name in _SETUP]:
             if key.name == "drive" and texts.get("jacket", app.settings["jacket"]) == "static":
                 continue

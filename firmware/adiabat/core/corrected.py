@@ -3,13 +3,15 @@
 from math import exp, log
 
 from adiabat.core.fit import LineFit
-from adiabat.core.settling import Leak, head_k
+from adiabat.core.settling import Leak, fit_settling, head_k
 from adiabat.core.trace import STEP_S, Trace
+from adiabat.hints import Job
 
 MINUTE_ROWS = 60 // STEP_S
 TYPICAL_SETTLING_S = 60  # stands in until a rise has shown the real one
 LEFT_SHARE = 0.0005  # the share of the rise that may be left to extrapolation
 LEFT_FLOOR_K = 0.0002
+EXACT = 0.000000001  # an uncertainty that pins a figure in a fit
 
 
 class Corrected:
@@ -41,6 +43,18 @@ class Corrected:
         self.leak_k = -self._leak.per_s * self.head_area_k_s
         self.rise_k = self.observed_k + (self.drift_k + self.leak_k - self._baseline_k)
         return True
+
+
+def corrected_curve(
+    trace: Trace, fore_s: float, settling_s: float, leak: Leak, follows: bool
+) -> Job:
+    """Returns a `Corrected` at the moment of firing, with the stirring and leak taken as given."""
+    given = Leak(leak.stirring_k_s, EXACT, leak.per_s, EXACT)
+    end = trace.fore_rows()
+    fit = yield from fit_settling(
+        trace, end - int(fore_s / STEP_S), end, settling_s, given, follows
+    )
+    return Corrected(trace, fit.baseline_k, leak, follows)
 
 
 class Tail:

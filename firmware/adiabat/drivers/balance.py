@@ -27,7 +27,7 @@ class Balance:
 
     def __enter__(self) -> "Balance":
         if self.fitted():
-            self._loan = borrowed("adiabat.drivers.balance_formats")
+            self._loan = borrowed("drivers.balance_formats")
             self._formats = self._loan.__enter__()
             settings = self._settings
             self._uart = self._make_uart(

@@ -2,12 +2,13 @@
 
 from math import sqrt
 
-from adiabat.core.forecast import Curve
+from adiabat.core.corrected import corrected_curve
 from adiabat.core.settling import Leak
 from adiabat.core.trace import STEP_S, Trace
 from adiabat.hints import Any, Fields, Job
 from adiabat.instrument import rises
 from adiabat.instrument.readiness import STIRRING_SD_K_S
+from adiabat.loading import borrow
 
 ROW_NOISE_K = 0.00004
 LAGGED_K = 0.3
@@ -155,10 +156,9 @@ def _learn_bomb(run: Any, found: Fields, leak: Leak, lag_k_min: float) -> Job:
                 bomb["lag"] = [runs, mean_k_min, mean_k + (found["rise_k"] - mean_k) / runs]
         elif "main_s" not in bomb:
             bomb["main_s"] = found["main_s"]
-        walk = yield from rises.corrected_curve(
-            run.trace, found["fore_s"], run.settling_s, leak, follows
-        )
-        curve = Curve(bomb.get("curve"))
+        walk = yield from corrected_curve(run.trace, found["fore_s"], run.settling_s, leak, follows)
+        with (yield from borrow("core.forecast")) as forecast:
+            curve = forecast.Curve(bomb.get("curve"))
         yield from curve.learn(_points(walk), (yield from _whole_rise_k(run, found)))
         bomb["curve"] = curve.to_fields()
     yield from run.apparatus.save_bomb()

@@ -11,7 +11,7 @@ from adiabat.instrument.run import Run
 from adiabat.instrument.supervisor import Supervisor
 from adiabat.instrument.timing import STEPS_PER_S, TICK_STEPS, WAIT
 from adiabat.instrument.trigger import Trigger
-from adiabat.loading import borrowed
+from adiabat.loading import borrow, borrowed
 
 AT_REST = ("idle", "done", "fault")
 CLEAR_STEPS = 5 * STEPS_PER_S  # a mended probe needs a moment to prove itself
@@ -182,7 +182,7 @@ class Instrument:
         if not run:
             return ""
         self._chores.append(self.lab.cancel(run.number, status, reason))
-        with borrowed("adiabat.instrument.fault_texts") as texts:
+        with borrowed("instrument.fault_texts") as texts:
             return texts.run_ended(run.number, status, run.fired_step is not None, run.risen)
 
     def trip(self, code: str, detail: str = "") -> None:
@@ -204,7 +204,11 @@ class Instrument:
 
     def crashed(self, error: Exception) -> None:
         self.outputs_off()
-        self.trip("software", f" ({error!r})")
+        try:
+            self.trip("software", f" ({error!r})")
+        except MemoryError:  # the fault can do without its words, but not without its latch
+            if self.state != "fault":
+                raise
 
     def stop(self) -> str:
         """Turn everything off and give up what is under way. Returns what to tell the operator."""
@@ -269,16 +273,17 @@ class Instrument:
         }
 
     def match(self) -> Job:
-        return self._commission("adiabat.instrument.matching")
+        return self._commission("instrument.matching")
 
     def tune(self) -> Job:
-        return self._commission("adiabat.instrument.tuning")
+        return self._commission("instrument.tuning")
 
     def _commission(self, module_name: str) -> Job:
         yield from self.require_rest()
         if not self.supervisor.driven:
             return {"state": self.state, "message": "A static jacket needs neither match nor tune."}
-        with borrowed(module_name) as module:
+        with (yield from borrow(module_name)) as module:
+            yield from self.require_rest()  # a fault may have come meanwhile
             self.start(module.steps(self), "tuning")
             return {"state": self.state, "message": module.STARTED}
 
@@ -298,5 +303,5 @@ class Instrument:
 
 
 def _fault_text(code: str) -> str:
-    with borrowed("adiabat.instrument.fault_texts") as texts:
+    with borrowed("instrument.fault_texts") as texts:
         return texts.text(code)

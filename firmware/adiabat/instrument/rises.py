@@ -1,24 +1,10 @@
 """The corrected rise from a trace. The device and the PC's check both use these."""
 
-from adiabat.core.corrected import Corrected, Tail
+from adiabat.core.corrected import Tail, corrected_curve
 from adiabat.core.rise import Periods
-from adiabat.core.settling import Leak, fit_settling
+from adiabat.core.settling import Leak
 from adiabat.core.trace import STEP_S, Trace
 from adiabat.hints import Fields, Job, finished
-
-EXACT = 0.000000001  # an uncertainty that pins a figure in a fit
-
-
-def corrected_curve(
-    trace: Trace, fore_s: float, settling_s: float, leak: Leak, follows: bool
-) -> Job:
-    """Returns a `Corrected` at the moment of firing, with the stirring and leak taken as given."""
-    given = Leak(leak.stirring_k_s, EXACT, leak.per_s, EXACT)
-    end = trace.fore_rows()
-    fit = yield from fit_settling(
-        trace, end - int(fore_s / STEP_S), end, settling_s, given, follows
-    )
-    return Corrected(trace, fit.baseline_k, leak, follows)
 
 
 def by_curve(trace: Trace, how: Fields) -> Job:

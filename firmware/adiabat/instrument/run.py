@@ -1,7 +1,7 @@
 """One determination, from the lid's shutting to the stored result."""
 
 from adiabat import methods
-from adiabat.core.corrected import TYPICAL_SETTLING_S
+from adiabat.core.corrected import TYPICAL_SETTLING_S, corrected_curve
 from adiabat.core.settling import fit_settling
 from adiabat.core.trace import STEP_S
 from adiabat.hints import Any, Fields, Job
@@ -10,9 +10,8 @@ from adiabat.instrument.ending import Ending
 from adiabat.instrument.faults import Fault
 from adiabat.instrument.plausibility import SWAPPED_K
 from adiabat.instrument.readiness import Readiness, fore_window
-from adiabat.instrument.rises import corrected_curve
 from adiabat.instrument.timing import STEPS_PER_S, WAIT
-from adiabat.loading import borrowed
+from adiabat.loading import borrow
 
 LOADING_STEPS = 1800 * STEPS_PER_S  # with the lid shut and no fuse circuit
 SETTLING_LIMIT_S = 3600
@@ -51,7 +50,7 @@ class Run:
     def steps(self) -> Job:
         """The activity: yields WAIT for the next tick, and None between pieces of arithmetic."""
         yield
-        self._prepare_forecast()
+        yield from self._prepare_forecast()
         while self.fired_step is None:
             yield from self._await_loading()
             yield from self._await_firing()
@@ -59,10 +58,10 @@ class Run:
         yield from self._measure()
         self._instrument.conclude(self._conclusion())
 
-    def _prepare_forecast(self) -> None:
+    def _prepare_forecast(self) -> Job:
         """Calibrations always run to the end: the curve is learnt from them."""
         if self.settings["mode"] == "forecast" and not self.calibrating:
-            with borrowed("adiabat.core.forecast") as module:
+            with (yield from borrow("core.forecast")) as module:
                 self.forecast = module.Forecast(module.Curve(self.apparatus.bomb.get("curve")))
 
     def _wait_for(self, what: str | None, tell: bool) -> None:
@@ -230,8 +229,7 @@ class Run:
         return (end - first) * STEP_S
 
     def _conclusion(self) -> Job:
-        with borrowed("adiabat.instrument.conclusion") as conclusion:
-            yield
+        with (yield from borrow("instrument.conclusion")) as conclusion:
             measurement = yield from conclusion.measure(self)
         return (yield from self._instrument.lab.conclude(self.number, measurement, self.trace))
 

@@ -2,8 +2,9 @@
 
 from adiabat.errors import Refused
 from adiabat.hints import Any, Fields, Job
-from adiabat.lab.phases import call, use
+from adiabat.lab.phases import call
 from adiabat.lab.record import Record, headline, read
+from adiabat.loading import borrow
 from adiabat.records import dates
 
 _AGREEMENT = 1e-5  # between the value stored and the value worked out again
@@ -62,7 +63,7 @@ def results(lab: Any, *wanted: Any) -> Job:
     phases = []
     try:
         for name in () if lab.under_way else ("keys", "figures", "wording"):
-            phases.append((yield from use(name)))
+            phases.append((yield from borrow("lab." + name)))
         yield from _results(lab, *wanted)
     finally:
         for phase in phases:

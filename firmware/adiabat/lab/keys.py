@@ -4,7 +4,7 @@ from adiabat import methods
 from adiabat.errors import Refused
 from adiabat.hints import Any, Fields, Job
 from adiabat.lab.record import Record, last_measured, read
-from adiabat.loading import borrowed
+from adiabat.loading import borrow
 from adiabat.methods import inputs
 from adiabat.methods.constants import BOMB, EXPECTED, METHOD
 from adiabat.methods.keys import Choice, Key, Text
@@ -59,8 +59,7 @@ def checked(record: Record, complete: bool = False) -> Job:
     inputs.check_together(found)
     if complete:
         inputs.check_complete(found)
-    yield
-    with borrowed("adiabat.methods.thermochemistry") as thermochemistry:
+    with (yield from borrow("methods.thermochemistry")) as thermochemistry:
         thermochemistry.corrections(dict(found, rise=1.0), record.method())
     return found
 

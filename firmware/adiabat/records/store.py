@@ -7,7 +7,7 @@ from binascii import crc32
 
 from adiabat.errors import Refused
 from adiabat.hints import Any, Fields, Job
-from adiabat.loading import borrowed
+from adiabat.loading import borrow
 from adiabat.records import codec
 from adiabat.records.files import (
     BLOCK_BYTES,
@@ -168,12 +168,12 @@ class Store:
     def save_trace(self, run: int, trace: Any) -> Job:
         """A trace that finds no room is left out: results come first."""
         self.check_format()
-        with borrowed("adiabat.records.traces") as traces:
+        with (yield from borrow("records.traces")) as traces:
             yield from traces.save(self, run, trace)
 
     def load_trace(self, run: int, trace: Any) -> Job:
         self.check_format()
-        with borrowed("adiabat.records.traces") as traces:
+        with (yield from borrow("records.traces")) as traces:
             return (yield from traces.load(self, run, trace))
 
     def report_damage(self, place: str) -> None:

@@ -8,6 +8,7 @@ from subprocess import PIPE
 import mpy_cross
 
 from adiabat.errors import Refused
+from adiabat_tools.flash.lean import lean
 from adiabat_tools.paths import BOARDS, PACKAGE, SCRIPTS
 
 SCRIPT_NAMES = ("main.py", "boot.py")  # MicroPython runs these only as source
@@ -46,20 +47,31 @@ def firmware_sources() -> dict[str, Path]:
 
 def compiled(sources: dict[str, Path]) -> dict[str, bytes]:
     """The bytes to store, by path on the board."""
-    return dict(_stored(name, source) for name, source in sources.items())
+    texts = {name: path.read_text("utf-8") for name, path in sources.items() if _in_package(name)}
+    try:
+        texts = lean(texts)
+    except SyntaxError as error:
+        raise Refused("compile", f"Cannot compile {error.filename}: {error}") from error
+    return dict(_stored(name, source, texts.get(name)) for name, source in sources.items())
+
+
+def _in_package(name: str) -> bool:
+    return name.startswith("adiabat/")
 
 
 def _definition(name: str) -> Path:
     return BOARDS / name / "board.py"
 
 
-def _stored(name: str, source: Path) -> tuple[str, bytes]:
+def _stored(name: str, source: Path, text: str | None) -> tuple[str, bytes]:
     if name in SCRIPT_NAMES:
         return name, source.read_bytes()
     with tempfile.TemporaryDirectory() as folder:
-        output = Path(folder) / "module.mpy"
-        level = _LEAN if name.startswith("adiabat/") else "-O0"
-        compiler = mpy_cross.run(level, "-s", source.name, "-o", output, source, stderr=PIPE)
+        output, given, level = Path(folder) / "module.mpy", source, "-O0"
+        if text is not None:
+            given, level = output.with_suffix(".py"), _LEAN
+            given.write_text(text, "utf-8")
+        compiler = mpy_cross.run(level, "-s", source.name, "-o", output, given, stderr=PIPE)
         complaint = compiler.communicate()[1].decode(errors="replace").strip()
         if compiler.returncode:
             raise Refused("compile", f"mpy-cross cannot compile {source}:\n{complaint}")

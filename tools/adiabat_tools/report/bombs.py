@@ -13,10 +13,8 @@ from adiabat.lab.evaluation import evaluate
 from adiabat.lab.lab import Lab
 from adiabat.lab.record import Record
 from adiabat.records import dates
-from adiabat.settings import SETTINGS
+from adiabat.setting_keys import SETTINGS
 from adiabat_tools.report import figures
-
-JACKETS = ("adiabatic", "isoperibol", "static")
 
 
 def bomb_view(lab: Lab, bomb: int, today: datetime) -> Fields:
@@ -24,7 +22,8 @@ def bomb_view(lab: Lab, bomb: int, today: datetime) -> Fields:
     settings = {name: lab.settings[name] for name in SETTINGS}
     clock = SimpleNamespace(now=lambda: dates.from_text(today.isoformat(timespec="seconds")))
     charts: list[Fields] = []
-    for name, jacket, total in itertools.product(methods.NAMES, JACKETS, (False, True)):
+    jackets = SETTINGS["jacket"].choices
+    for name, jacket, total in itertools.product(methods.NAMES, jackets, (False, True)):
         # The lab answers for the jacket and basis that are set, so it is asked under each in turn.
         under = {"jacket": jacket, "mass_basis": "total" if total else None}
         standing = finished(Lab(lab.store, settings | under, clock).calibration(bomb, name))
