@@ -1,4 +1,6 @@
+import contextlib
 import csv
+import fcntl
 import os
 import re
 import select
@@ -46,6 +48,9 @@ class Terminal:
             stdout=near,
             stderr=subprocess.PIPE,
             env=os.environ | {"TERM": "xterm"},
+            # While a reply is printed the terminal turns Ctrl-C into a signal, for its owner only.
+            start_new_session=True,
+            preexec_fn=lambda: fcntl.ioctl(0, termios.TIOCSCTTY, 0),
         )
         os.close(near)
         self._shown = b""
@@ -61,18 +66,22 @@ class Terminal:
     def type(self, keys):
         os.write(self._far, keys)
 
-    def expect(self, pattern):
+    def _show_until(self, done):
         deadline = datetime.now() + timedelta(seconds=PATIENCE_S)
-        while not re.search(pattern, self._shown.decode(errors="replace")):
+        while not done():
             assert datetime.now() < deadline, self._shown[-2000:]
-            if select.select([self._far], [], [], 1)[0]:
-                self._shown += (data := os.read(self._far, 65536))
-                self.type(b"\x1b[1;1R" * data.count(b"\x1b[6n"))
+            if select.select([self._far], [], [], 0.1)[0]:
+                with contextlib.suppress(OSError):  # the monitor has just ended
+                    self._shown += (data := os.read(self._far, 65536))
+                    self.type(b"\x1b[1;1R" * data.count(b"\x1b[6n"))
+
+    def expect(self, pattern):
+        self._show_until(lambda: re.search(pattern, self._shown.decode(errors="replace")))
         self._shown = b""
 
     def ending(self):
-        said = self.process.stderr.read().decode()
-        return self.process.wait(), said
+        self._show_until(lambda: self.process.poll() is not None)
+        return self.process.returncode, self.process.stderr.read().decode()
 
 
 def test_in_a_terminal_it_plots_asks_the_questions_and_ctrl_c_leaves_the_run_going(sim):
