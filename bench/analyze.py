@@ -13,6 +13,8 @@ from pathlib import Path
 from statistics import median
 from typing import Any
 
+from support.studies import rms
+
 TRACES = Path(__file__).parents[2] / "shared" / "traces"
 STAMPS: dict[str, Callable[[float], str]] = {
     "seconds": lambda time_s: f"{time_s:.4f}",
@@ -59,7 +61,7 @@ def boise_forecasts() -> dict[str, float] | None:
         "runs": len(paths),
         "covered": sum(miss_k <= interval_k for miss_k, interval_k in zip(misses_k, intervals_k)),
         "median_uncertainty_k": median(intervals_k),
-        "rms_miss_k": math.hypot(*misses_k) / math.sqrt(len(misses_k)),
+        "rms_miss_k": rms(misses_k),
         "worst_miss_k": max(misses_k),
     }
 

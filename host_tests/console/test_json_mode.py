@@ -146,10 +146,10 @@ WORDS = st.sampled_from([word.encode() for word in HARMLESS]) | st.sampled_from(
     [b" ", b" ", b" ", b"=", b'"', b"1", b"all", b"id=", b"mass=", b"bomb=", b"-1", b"\x1b[", b"A"]
 )
 NOISE = st.lists(WORDS | st.binary(max_size=6) | st.text(max_size=3).map(str.encode), max_size=6)
-SHARED = settings(max_examples=200, suppress_health_check=list(HealthCheck))
+FUZZED = settings(max_examples=200, suppress_health_check=list(HealthCheck))
 
 
-@SHARED
+@FUZZED
 @given(lines=st.lists(NOISE.map(b"".join), max_size=4))
 def test_arbitrary_bytes_get_one_reply_a_line_and_change_nothing(program, lines):
     data = b"\r\n".join(lines) + b" \r\n"
@@ -160,7 +160,7 @@ def test_arbitrary_bytes_get_one_reply_a_line_and_change_nothing(program, lines)
     assert program.app.settings.revision == revision or b"set " in data
 
 
-@SHARED
+@FUZZED
 @given(lines=st.lists(NOISE.map(b"".join), max_size=4))
 def test_arbitrary_bytes_in_text_mode_never_come_back_as_control_codes(text, lines):
     revision = text.app.settings.revision

@@ -6,14 +6,14 @@ from adiabat.console.help import TOPICS
 from adiabat.console.verbs import VERBS
 from adiabat.hints import finished
 from adiabat.records import dates
-from support.terminal import MEASUREMENT
+from support.bench_lab import measurement
 
 
 def burn(terminal, name="coal", kind="sample"):
     lab = terminal.app.lab
     inputs = {"id": name, "mass": "1"} | ({"capacity": "10000"} if kind == "sample" else {})
     run = finished(lab.begin(kind, inputs))["run"]
-    finished(lab.conclude(run, dict(MEASUREMENT), None))
+    finished(lab.conclude(run, measurement(2.6), None))
     return run
 
 

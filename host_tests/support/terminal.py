@@ -10,18 +10,6 @@ from adiabat.lab.lab import Lab
 from adiabat.records.store import Store
 from adiabat.settings import Settings
 
-MEASUREMENT = {
-    "rise_k": 2.6,
-    "observed_rise_k": 2.6,
-    "rise_sd_k": 0.0002,
-    "start_c": 22.5,
-    "final_c": 25.1,
-    "elapsed_s": 480,
-    "jacket": "adiabatic",
-    "rise_method": "adiabatic",
-    "notes": [],
-}
-
 
 class Port:
     """`room` is how many more bytes the terminal will take; None is any number."""
@@ -67,11 +55,7 @@ class Terminal:
         clock = Mock(battery_backed=False, **{"now.return_value": None})
         store = Store(str(folder))
         settings = Settings(store, clock)
-        self.instrument = Mock(
-            state="idle",
-            busy=False,
-            quiet=False,
-        )
+        self.instrument = Mock(state="idle", busy=False, quiet=False)
         self.readings = {"state": "idle", "bucket_c": 22.5, "jacket_c": 22.4}
         self.instrument.status.side_effect = lambda: dict(self.readings)
         self.instrument.stop.return_value = "All outputs are off."

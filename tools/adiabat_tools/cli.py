@@ -7,6 +7,7 @@ import sys
 
 from adiabat import VERSION
 from adiabat.errors import Refused
+from adiabat_tools.text import printable
 
 # Each is a module of `commands`, with `configure(parser)` and `run(args) -> int`.
 COMMANDS = {
@@ -35,11 +36,6 @@ def build_parser(wanted: list[str]) -> argparse.ArgumentParser:
             module.configure(command)
             command.set_defaults(run=module.run)
     return parser
-
-
-def printable(text: str) -> str:
-    """A user's text, unable to steer the terminal that shows it."""
-    return "".join(c if c.isprintable() or c == "\n" else ascii(c)[1:-1] for c in text)
 
 
 def main(argv: list[str] | None = None) -> int:

@@ -20,7 +20,7 @@ def write_whole(path: Path, data: bytes) -> None:
         else:
             _replace(path.resolve(), data)
     except OSError as error:
-        advice = "Choose another name with --output, or close the program that has it open."
+        advice = "Choose another name, or close the program that has it open."
         raise Refused("file", f"Cannot write {path}: {error.strerror}. {advice}") from None
 
 

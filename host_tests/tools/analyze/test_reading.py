@@ -1,7 +1,9 @@
 """The same run, saved in the ways that loggers and spreadsheets save it."""
 
 import io
+import zipfile
 from datetime import datetime, timedelta
+from pathlib import Path
 
 import openpyxl
 import pytest
@@ -45,6 +47,23 @@ def workbook(**sheets):
     return data.getvalue()
 
 
+def open_document(rows):
+    cell = '<table:table-cell office:value-type="float" office:value="{}"/>'
+    row = f"<table:table-row>{cell}{cell}</table:table-row>".format
+    spaces = " ".join(
+        f'xmlns:{name}="urn:oasis:names:tc:opendocument:xmlns:{name}:1.0"'
+        for name in ("office", "table")
+    )
+    head = f"<office:document-content {spaces}><office:body><office:spreadsheet>"
+    foot = "</table:table></office:spreadsheet></office:body></office:document-content>"
+    sheet = '<table:table table:name="Run">' + "".join(row(*reading) for reading in rows)
+    with zipfile.ZipFile(data := io.BytesIO(), "w") as archive:
+        archive.writestr("mimetype", "application/vnd.oasis.opendocument.spreadsheet")
+        archive.writestr("META-INF/manifest.xml", "<manifest/>")
+        archive.writestr("content.xml", head + sheet + foot)
+    return data.getvalue()
+
+
 IN_F = table("Zeit (s),Température (°F)\n", lambda t, c: f"{t},{fahrenheit(c)}")
 FORMS = {
     **{name: IN_F.encode(name) for name in ("utf-8-sig", "utf-16", "utf-16-be", "cp1252", "cp850")},
@@ -55,6 +74,8 @@ FORMS = {
     "cyrillic": table("Время, мин;Температура, °С\n", lambda t, c: f"{t / 60};{c}").encode(
         "cp1251"
     ),
+    "ods": open_document(ROWS),
+    "xls": Path(__file__).with_name("run.xls").read_bytes(),  # ROWS, saved by xlwt 1.3
     "doubled-line-ends": CLEAN.replace("\n", "\r\r\n"),
     "semicolons": CLEAN.replace(",", ";").replace(".", ","),
     "tabs": CLEAN.replace(",", "\t").replace(".", ","),

@@ -1,1 +1,1 @@
-"""The rise in another logger's file: files, table, columns, signal, periods, analysis."""
+"""The rise in another logger's file: files, table, reader, signal, periods, analysis."""

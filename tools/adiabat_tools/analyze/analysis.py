@@ -9,11 +9,16 @@ from adiabat.core.rise import Periods
 from adiabat.errors import Refused
 from adiabat_tools.analyze import checks, signal
 from adiabat_tools.analyze.cells import Floats
-from adiabat_tools.analyze.periods import Pins, Window, choose_window, find_firing
+from adiabat_tools.analyze.periods import (
+    DICKINSON_FRACTION,
+    Pins,
+    Window,
+    choose_window,
+    find_firing,
+)
 from adiabat_tools.analyze.reader import Log
 from adiabat_tools.analyze.table import LEAST_ROWS
 
-DICKINSON_FRACTION = 0.6  # CEN/TS 15400 B.5.3
 CORRECTIONS = {
     "regnault-pfaundler": Periods.regnault_pfaundler,
     "dickinson": lambda fed: fed.dickinson(DICKINSON_FRACTION),

@@ -81,7 +81,8 @@ def _short(period: str, length_s: float, clause: str, remedy: str) -> str:
 
 def of_window(log: Log, window: Window, fed: Periods) -> list[str]:
     warnings = of_fore_period(log, window.fire_s, window.fore_s)
-    ample_s = min(periods.AMPLE_MAIN * periods.time_to_60_percent_s(log, window.fire_s), 480)
+    rising_s = periods.time_to_60_percent_s(log, window.fire_s)
+    ample_s = min(periods.AMPLE_MAIN * rising_s, periods.ENOUGH_MAIN_S)
     if window.main_s < ample_s:
         warnings.append(
             f"The main period is short: {window.main_s:.0f} s, where this calorimeter needs "
@@ -110,7 +111,7 @@ def of_window(log: Log, window: Window, fed: Periods) -> list[str]:
                 f"The {period} period scatters by {line.residual_sd:.3f} K about its line. "
                 "Look at it with --plot."
             )
-    point_s = fed.time_to_s(0.6)  # where, in effect, the two lines are compared
+    point_s = fed.time_to_s(periods.DICKINSON_FRACTION)  # where, in effect, the lines are compared
     doubt_k = 2 * hypot(fed.fore.error_at(point_s), fed.after.error_at(point_s))
     if window.correctable and COARSEST_SHARE * fed.observed_rise_k < doubt_k < inf:
         warnings.append(

@@ -6,6 +6,7 @@ import io
 import re
 import unicodedata
 import zipfile
+import zlib
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
@@ -158,7 +159,7 @@ def _workbook(data: bytes) -> Iterator[Sheet]:
         for name in book.sheet_names:
             rows = book.get_sheet_by_name(name).to_python(skip_empty_area=False)
             yield Sheet(name, [[_plain(str(cell)) for cell in row] for row in rows])
-    except (CalamineError, zipfile.BadZipFile, zipfile.zlib.error) as error:  # type: ignore[attr-defined]
+    except (CalamineError, zipfile.BadZipFile, zlib.error) as error:
         raise Refused(
             "unreadable",
             f"The workbook cannot be opened ({error}). Save it again as xlsx or CSV, "

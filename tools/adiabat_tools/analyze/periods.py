@@ -14,6 +14,8 @@ LEAST_RATING_S = 180  # shorter than this gets a warning
 LEAST_DRIFT_S = 60  # shorter than this gives no drift worth applying
 MAIN_S = 600  # B.4.2
 LONGEST_MAIN_S = 900
+ENOUGH_MAIN_S = 480  # never counted as short, however slow the rise
+DICKINSON_FRACTION = 0.6  # B.5.3
 STEADY_K_S = 0.001 / 60  # B.4.1 and B.4.2
 # In times to 60 % of the rise. An exponential then has 0.4 % and 0.07 % still to come.
 LEAST_MAIN, AMPLE_MAIN = 6, 8
@@ -134,7 +136,7 @@ def _main_s(log: Log, fire_s: float, room_s: float, after_s: float | None) -> fl
     """Ten minutes, so that runs compare. Less if the log is short; more if the tail is slow."""
     spare_s = room_s - (after_s or LEAST_RATING_S)
     if spare_s < MAIN_S:
-        least_s = min(LEAST_MAIN * time_to_60_percent_s(log, fire_s), 480)
+        least_s = min(LEAST_MAIN * time_to_60_percent_s(log, fire_s), ENOUGH_MAIN_S)
         if after_s:
             return max(spare_s, room_s / 2)
         return max(spare_s, least_s) if room_s - least_s >= 2 * LEAST_DRIFT_S else room_s

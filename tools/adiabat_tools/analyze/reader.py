@@ -11,7 +11,7 @@ from adiabat_tools.analyze import labels, signal
 from adiabat_tools.analyze.cells import Floats
 from adiabat_tools.analyze.files import read_sheets
 from adiabat_tools.analyze.table import LEAST_ROWS, Column, Table, find_table
-from adiabat_tools.analyze.times import could_be_time, find_times
+from adiabat_tools.analyze.times import could_be_time, find_times, newest_first
 
 Rows = NDArray[np.int64]
 
@@ -210,7 +210,7 @@ def _readings(seconds: Floats, values: Floats, counted: bool) -> Rows:
 def _in_order(rows: Rows, seconds: Floats, lines: Rows) -> tuple[Rows, Floats]:
     """The rows oldest first, and their times."""
     steps = np.diff(seconds[rows])
-    if np.sum(steps < 0) > np.sum(steps > 0):
+    if newest_first(steps):
         rows, steps = rows[::-1], -steps[::-1]
     usual = float(np.median(steps[steps > 0])) if np.any(steps > 0) else 0.0
     back = np.flatnonzero(steps < -5 * usual)

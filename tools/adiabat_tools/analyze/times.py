@@ -37,9 +37,13 @@ def could_be_time(column: Column) -> bool:
     return bool(slow > 0 and fast <= 12 * slow)
 
 
+def newest_first(steps: Floats) -> bool:
+    return bool(np.sum(steps < 0) > np.sum(steps > 0))
+
+
 def _steps(column: Column) -> Floats:
     steps = np.diff(column.values[np.isfinite(column.values)])
-    return -steps if np.sum(steps < 0) > np.sum(steps > 0) else steps
+    return -steps if newest_first(steps) else steps
 
 
 def _only_counts(column: Column) -> bool:
@@ -96,7 +100,7 @@ def _unwrapped(column: Column) -> Floats:
     values = column.values.copy()
     known = np.isfinite(values)
     steps = np.diff(values[known])
-    direction = -1 if np.sum(steps < 0) > np.sum(steps > 0) else 1
+    direction = -1 if newest_first(steps) else 1
     steps *= direction
     usual = np.median(steps[steps > 0])
     for index in np.flatnonzero(steps < 0):

@@ -15,8 +15,8 @@ from adiabat_tools.analyze.analysis import CORRECTIONS, Analysis, analyse
 from adiabat_tools.analyze.labels import DEGREE_K, TIME_UNITS_S
 from adiabat_tools.analyze.periods import Pins
 from adiabat_tools.analyze.reader import Layout, read_log
-from adiabat_tools.cli import printable
 from adiabat_tools.outfile import write_whole
+from adiabat_tools.text import printable
 
 PLOT_SUFFIXES = (".png", ".svg", ".pdf")
 MOST_PLOTS = 20
@@ -146,11 +146,9 @@ def _report(args: argparse.Namespace, index: int, run: Analysis) -> str:
     path, result = args.files[index], run.result
     lines = _describe(path, run)
     if args.mass:
-        given = {"rise": f"{result['rise_k']:.6f}", "mass": args.mass[index]}
-        words = [f"{key}={text}" for key, text in given.items()]
-        value, working = calc.calculate(
-            ["value", *words, f"capacity={args.capacity}", *args.inputs]
-        )
+        words = [f"rise={result['rise_k']:.6f}", f"mass={args.mass[index]}"]
+        words += [f"capacity={args.capacity}", *args.inputs]
+        value, working = calc.calculate(["value", *words])
         result = value | result | {"warnings": result["warnings"] + value["warnings"]}
         lines += [f"  {line}" for line in working]
     if args.json:
@@ -184,8 +182,5 @@ def run(args: argparse.Namespace) -> int:
     if drawn:
         from adiabat_tools.analyze.plot import draw  # Matplotlib takes a second to load
 
-        try:
-            write_whole(args.plot, draw(drawn, args.plot))
-        except Refused as error:
-            raise Refused(error.code, error.message.replace("--output", "--plot"))
+        write_whole(args.plot, draw(drawn, args.plot))
     return status

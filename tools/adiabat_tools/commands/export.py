@@ -8,12 +8,11 @@ from pathlib import Path
 
 from adiabat.errors import Refused
 from adiabat_tools import sources
-from adiabat_tools.backup.display import counted
-from adiabat_tools.cli import printable
 from adiabat_tools.export.columns import rows_of
 from adiabat_tools.export.formats import FORMATS
 from adiabat_tools.link import find_port
 from adiabat_tools.outfile import write_whole
+from adiabat_tools.text import counted, printable
 
 
 def configure(parser: argparse.ArgumentParser) -> None:

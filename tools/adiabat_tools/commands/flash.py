@@ -6,10 +6,10 @@ from collections.abc import Iterable
 from rich.progress import track
 
 from adiabat.errors import Refused
-from adiabat_tools.cli import printable
 from adiabat_tools.flash.image import board_names
 from adiabat_tools.flash.install import flash
 from adiabat_tools.link import add_port_option, find_port
+from adiabat_tools.text import printable
 
 
 def configure(parser: argparse.ArgumentParser) -> None:

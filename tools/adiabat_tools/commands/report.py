@@ -8,12 +8,12 @@ from pathlib import Path
 from adiabat.errors import Refused
 from adiabat.hints import Fields
 from adiabat_tools import sources
-from adiabat_tools.cli import printable
 from adiabat_tools.link import add_port_option, find_port
 from adiabat_tools.outfile import name_part, write_whole
 from adiabat_tools.report.bombs import bomb_view
 from adiabat_tools.report.pages import page
 from adiabat_tools.report.runs import newest_run, run_view, sample_view
+from adiabat_tools.text import printable
 
 
 def _from_one(text: str) -> int:

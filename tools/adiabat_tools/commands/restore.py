@@ -3,10 +3,10 @@
 import argparse
 from pathlib import Path
 
-from adiabat_tools.backup.display import counted, progress_bar
+from adiabat_tools.backup.display import progress_bar
 from adiabat_tools.backup.restoring import restore
-from adiabat_tools.cli import printable
 from adiabat_tools.link import Link, add_port_option, find_port
+from adiabat_tools.text import counted, printable
 
 
 def configure(parser: argparse.ArgumentParser) -> None:

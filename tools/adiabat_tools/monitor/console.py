@@ -8,7 +8,7 @@ from typing import Protocol
 from adiabat.errors import Refused
 from adiabat.hints import Fields
 from adiabat_tools import link
-from adiabat_tools.cli import printable
+from adiabat_tools.text import printable
 
 ASK_STATUS = b"\x14"  # Ctrl-T: the console answers with one line of JSON, even in a question
 STATUS_EVERY_S = 1.0

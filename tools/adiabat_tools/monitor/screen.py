@@ -10,9 +10,9 @@ from prompt_toolkit.buffer import Buffer
 from prompt_toolkit.styles import Style
 
 from adiabat.hints import Fields
-from adiabat_tools.cli import printable
 from adiabat_tools.monitor.console import Console
 from adiabat_tools.monitor.plot import LivePlot
+from adiabat_tools.text import printable
 
 MAX_PLOT_ROWS = 20
 KEYS = "Ctrl-D leaves; abort stops a run"

@@ -10,6 +10,7 @@ from adiabat.hints import Fields
 from adiabat_tools.sim import actions
 from adiabat_tools.sim.bench import Bench
 from adiabat_tools.sim.process import Setup
+from adiabat_tools.sim.rig import REFERENCE
 from adiabat_tools.sim.transcript import Transcript
 
 
@@ -18,7 +19,7 @@ class Session:
 
     def __init__(
         self,
-        rig: str | Path = "adiabatic",
+        rig: str | Path = REFERENCE,
         seed: int = 1,
         runtime: str | None = None,
         state: str | Path | None = None,

@@ -4,7 +4,7 @@ import json
 from collections.abc import Callable
 
 from adiabat.hints import Fields
-from adiabat_tools.cli import printable
+from adiabat_tools.text import printable
 
 
 def spoken(fields: Fields, json_mode: bool) -> bytes:

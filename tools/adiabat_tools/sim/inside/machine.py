@@ -1,13 +1,13 @@
 """The firmware's `machine` module: the parts of the rp2 port's that a board definition needs."""
 
 from . import ds3231
-from .chip import POWER_ON, WATCHDOG, Chip, Halted
+from .chip import WATCHDOG, Chip, Halted
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
-PWRON_RESET, WDT_RESET = POWER_ON, WATCHDOG
+WDT_RESET = WATCHDOG
 _EIO = 5
 _LONGEST_WATCHDOG_MS = 8388
 
@@ -49,8 +49,8 @@ def _value_function(gpio: int, output: bool) -> "Any":
 
 
 class Pin:
-    IN, OUT, OPEN_DRAIN = 0, 1, 2
-    PULL_UP, PULL_DOWN = 1, 2
+    IN, OUT = 0, 1
+    PULL_UP = 1
 
     def __init__(self, gpio: int, mode: int = -1, pull: "Any" = -1, *, value: "Any" = None) -> None:
         self.gpio = gpio
@@ -80,8 +80,6 @@ class Pin:
 
 
 class SPI:
-    MSB, LSB = 1, 0
-
     def __init__(
         self, bus: int, baudrate: int = 0, *, polarity: int = 0, phase: int = 0, **pins: "Any"
     ) -> None:
@@ -145,9 +143,6 @@ class UART:
     def write(self, data: bytes) -> int:
         return len(data)
 
-    def deinit(self) -> None:
-        self._world.from_balance = b""
-
 
 class I2C:
     def __init__(self, bus: int, **settings: "Any") -> None:
@@ -158,9 +153,6 @@ class I2C:
         if device is None or address != ds3231.ADDRESS or not _chip.running:
             raise OSError(_EIO)
         return device
-
-    def scan(self) -> list[int]:
-        return [ds3231.ADDRESS] if self._world.clock_chip else []
 
     def readfrom_mem(self, address: int, register: int, count: int) -> bytes:
         return self._device(address).read(register, count, self._world.now_us)
