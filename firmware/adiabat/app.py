@@ -107,10 +107,10 @@ class App:
             self.instrument.outputs_off()
 
     def _loop(self) -> None:
-        """Each turn makes the step, if it is due, and then one long piece of work or two short."""
+        """A turn, from one sleep to the next, holds no more than one long piece of work."""
         instrument, console, trigger = self.instrument, self.console, self.instrument.trigger
         first, second = instrument.work, console.service
-        worked_ms = 0
+        worked_ms, busy = 0, False
         while True:
             now_ms = ticks_ms()
             late_ms = ticks_diff(now_ms, self._due_ms)
@@ -119,16 +119,17 @@ class App:
                 self._due_ms = ticks_add(self._due_ms, steps * STEP_MS)
                 self._step(steps, now_ms)
             watching = trigger.poll()
-            if worked_ms >= WORK_MS_PER_COLLECTION and not instrument.quiet:
+            if busy and late_ms >= 0:
+                pass  # the next piece may be a long one, so the step has this turn to itself
+            elif worked_ms >= WORK_MS_PER_COLLECTION and not instrument.quiet:
                 gc.collect()
-                worked_ms = 0
-                sleep_ms(1)
-                continue
-            busy = first()
-            if busy and ticks_diff(ticks_ms(), now_ms) > SHORT_MS:
-                first, second = second, first
+                now_ms, worked_ms, busy = ticks_ms(), 0, True
             else:
-                busy |= second()
+                busy = first()
+                if busy and ticks_diff(ticks_ms(), now_ms) > SHORT_MS:
+                    first, second = second, first
+                else:
+                    busy |= second()
             end_ms = ticks_ms()
             worked_ms += ticks_diff(end_ms, now_ms)
             wait_ms = ticks_diff(self._due_ms, end_ms)

@@ -6,6 +6,7 @@ from adiabat.hints import Any, Job
 
 # What a module imports that is not always loaded. Each of these gets a turn of its own.
 _NEEDS = {
+    "console.help": ("console.topics",),
     "console.verbs_run": ("console.dialogue",),
     "console.verbs_settings": ("setting_keys",),
     "instrument.conclusion": ("core.rise", "instrument.rises"),
@@ -20,10 +21,11 @@ _NEEDS = {
     "lab.evaluation": ("lab.record",),
     "lab.figures": ("methods.thermochemistry", "methods.bases", "methods.uncertainty"),
     "lab.findings": ("lab.evaluation",),
-    "lab.keys": ("lab.record", "methods.constants", "methods.inputs"),
+    "lab.keys": ("lab.record", "methods.constants", "methods.burn_keys", "methods.inputs"),
     "lab.overview": ("lab.series", "lab.doubts", "lab.marks"),
-    "lab.report": ("methods.display", "lab.audit"),
+    "lab.report": ("methods.display", "lab.audit", "lab.report_working", "lab.report_bases"),
     "lab.series": ("methods.statistics", "methods.checks", "lab.bombs"),
+    "lab.typed": ("lab.keys",),
     "lab.wording": ("methods.display", "instrument.notes", "lab.marks"),
     "setting_keys": ("methods.constants", "methods.options", "instrument.keys", "console.keys"),
 }
@@ -43,9 +45,10 @@ class borrowed:
     def hold(self, name: str) -> Any:
         path, modules = "adiabat." + name, sys.modules
         if path not in modules:
-            before = set(modules)
+            before = list(modules)
             __import__(path)
-            brought = [path] if len(modules) == len(before) + 1 else set(modules) - before
+            alone = len(modules) == len(before) + 1
+            brought = [path] if alone else list(set(modules) - set(before))
         else:
             brought = [path] if path in _loans else []
         for other in brought:

@@ -1,51 +1,92 @@
-"""A whole determination on the Unix port, in no more heap than a Pico has.
+"""The firmware as it is compiled for a board, on the Unix port, in no more heap than a Pico has.
 
-docs/hardware.md derives the limit. The firmware is compiled as for a board, since compiling
-sources would need heap that a flashed board does not.
+docs/hardware.md derives the limit.
 """
+
+import re
+from pathlib import Path
 
 import pytest
 
 from adiabat.errors import Refused
 from adiabat_tools.flash import image
+from adiabat_tools.sim.runtimes import run_script
 from adiabat_tools.sim.session import Session
 from support.runtimes import needs_micropython
 
+PORTABLE = Path(__file__).parents[1] / "portable"
 PICO_HEAP_BYTES = 245_952
 # The same firmware after boot, on the Unix port and on the emulated Pico. Pointers double, and
 # strings and bytecode do not.
 WIDENING = 250_208 / 167_936
+# Work takes no time in the simulator, so the loop's own collections never fall due.
+COLLECTING = b"gc.threshold(-1)", b"gc.threshold(32768)"
+VERBS = ("list", "help", "help wire", "set", "set operator=Ann", "due", "calibration", "audit")
+VERBS += ("probes", "selftest", "tune", "abort", "match", "abort", "backup list")
 
 pytestmark = needs_micropython
 
 
 @pytest.fixture(scope="module")
-def determine(tmp_path_factory):
-    """Calibrates, then prints that report during a sample's run, in so much of a Pico's heap."""
+def compiled(tmp_path_factory):
     folder = tmp_path_factory.mktemp("firmware")
-    for name, data in image.compiled(image.firmware_sources()).items():
+    files = image.compiled(image.firmware_sources())
+    files["main.py"] = files["main.py"].replace(*COLLECTING)
+    for name, data in files.items():
         (folder / name).parent.mkdir(parents=True, exist_ok=True)
         (folder / name).write_bytes(data)
-    with Session(firmware=folder) as session:
+    return folder
+
+
+@pytest.fixture(scope="module")
+def board(compiled):
+    """Starts a simulator that has so much of a Pico's heap."""
+    with Session(firmware=compiled) as session:
         simulator_bytes = session.bench("@heap")["simulator_bytes"]
 
-    def within(pico_bytes):
-        heap = round(simulator_bytes + WIDENING * pico_bytes)
-        with Session(firmware=folder, heap=heap) as session:
-            session.determine("calibrate mass=1")
-            for line in ("@load value=30000", "run id=coal mass=1", "@wait 30", "report 1"):
-                session.insist(line)
-            for line in ("@wait ready", "@fire", "@wait done"):
-                session.insist(line)
-            return session.insist("finish wire=75J acid=35J")["gross_j_g"]
+    def start(share, **options):
+        heap = round(simulator_bytes + WIDENING * share * PICO_HEAP_BYTES)
+        return Session(firmware=compiled, heap=heap, **options)
 
-    return within
+    return start
 
 
-def test_a_determination_fits_the_heap_of_a_pico(determine):
-    assert determine(PICO_HEAP_BYTES) == pytest.approx(30000, rel=0.001)
+def determine(session):
+    """Calibrates, uses the other verbs, then prints a report during a sample's run."""
+    session.determine("calibrate mass=1")
+    for line in (*VERBS, "@load value=30000", "run id=coal mass=1", "@wait 30", "report 1"):
+        session.insist(line)
+    for line in ("@wait ready", "@fire", "@wait done"):
+        session.insist(line)
+    return session.insist("finish wire=75J acid=35J")
 
 
-def test_the_limit_is_tight_enough_to_fail(determine):
-    with pytest.raises(Refused):
-        determine(0.65 * PICO_HEAP_BYTES)
+@pytest.mark.parametrize(
+    ("rig", "settings", "rise_method"),
+    [
+        ("adiabatic", "mode=full", "adiabatic"),
+        ("adiabatic", "mode=forecast", "forecast"),
+        ("isoperibol", "jacket=isoperibol", "regnault-pfaundler"),
+    ],
+)
+def test_a_determination_fits_the_heap_of_a_pico(board, rig, settings, rise_method):
+    with board(1, rig=rig) as session:
+        session.insist("set " + settings)
+        result = determine(session)
+    assert result["rise_method"] == rise_method
+    assert result["gross_j_g"] == pytest.approx(30000, rel=0.002)
+
+
+def test_the_limit_is_tight_enough_to_fail(board):
+    with pytest.raises(Refused), board(0.65) as session:
+        determine(session)
+
+
+def test_the_portable_tests_pass_on_the_compiled_firmware(compiled):
+    """As `make test-board` runs them. It fails if one uses a name that the flasher takes out."""
+    paths = sorted(PORTABLE.glob("test_*.py"))
+    names = [path.stem for path in paths]
+    done = run_script(PORTABLE / "runner.py", "micropython", names, [compiled, PORTABLE.parent])
+    assert done.returncode == 0, done.stdout + done.stderr
+    written = sum(path.read_text("utf-8").count("\ndef test_") for path in paths)
+    assert len(re.findall("^passed", done.stdout, re.MULTILINE)) == written

@@ -2,7 +2,7 @@
 
 import pytest
 
-from adiabat.console.help import TOPICS
+from adiabat.console.topics import TOPICS
 from adiabat.console.verbs import VERBS
 from adiabat.hints import finished
 from adiabat.records import dates

@@ -118,6 +118,7 @@ def test_a_whole_determination_keeps_to_the_heap_and_the_step_time(plug_in, firm
         bench.end(line)
 
     pico.load()
+    pico.run(10)  # for the probes to reach the fresh water
     bench.insist("run id=coal mass=1")
     pico.run(1)
     bench.end("starting the next run")

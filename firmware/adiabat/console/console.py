@@ -16,6 +16,7 @@ _PIECE_BYTES = 32  # of input in one turn
 _TURNS_A_STEP = 200  # a verb that wants more is only waiting for something
 _STALLED_STEPS = 50  # a terminal that takes nothing for 5 s is not reading
 _WATCHED_S = 3  # a program that asks for the status with Ctrl-T shows it in its own way
+_URGENT = ("abort", "status", "json")
 _STOPPED = "Stopped by Ctrl-C. All outputs are off."
 
 
@@ -25,6 +26,9 @@ def _perform(app: Any, request: Request) -> Job:
     if request.verb not in VERBS:
         guess = hint(request.verb, list(VERBS))
         raise Refused("unknown-verb", f"There is no verb '{request.verb}'.{guess} See: help")
+    # The heap has no room to spare for a verb beside the making of a result, which takes seconds.
+    while app.instrument.storing and request.verb not in _URGENT:
+        yield WAIT
     with (yield from borrow("console." + VERBS[request.verb])) as module:
         reply = getattr(module, request.verb)(app, request)
         return reply if isinstance(reply, dict) else (yield from reply)

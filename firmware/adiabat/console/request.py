@@ -1,6 +1,6 @@
 """One line from the operator, split into `verb [word ...] [key=value ...]`.
 
-To add a verb, give it a row in `verbs.py` and an entry in `help.py`, and write a generator:
+To add a verb, give it a row in `verbs.py` and an entry in `topics.py`, and write a generator:
 
     def weigh(app, request):
         request.expect(words=0)                # refuse what the verb does not take

@@ -60,6 +60,10 @@ class Instrument:
         return self.state not in AT_REST
 
     @property
+    def storing(self) -> bool:
+        return bool(self._chores)
+
+    @property
     def quiet(self) -> bool:
         return self.igniter.live
 

@@ -56,7 +56,7 @@ def _note_laboratory(lab: Any) -> Job:
 
 
 def begin(lab: Any, kind: str, given: dict[str, str]) -> Job:
-    record, values = yield from call("keys", "started", lab, kind, given)
+    record, values = yield from call("typed", "started", lab, kind, given)
     start, method, bomb = record.start, record.method(), record.start["bomb"]
     _check_limits(lab.settings, values, method)
     yield
@@ -67,6 +67,7 @@ def begin(lab: Any, kind: str, given: dict[str, str]) -> Job:
     bombs.require_serviced(lab, bomb)
     found = ([] if "capacity" in values else taken["marks"]) + bombs.service_marks(lab, bomb)
     warnings = yield from call("marks", "sentences", found, method)
+    yield
     warnings += lab.store.warnings()
     for name in lab.settings.unreadable:
         warnings.append(f"The stored setting {name} is not valid, so its default is used. Set it.")

@@ -71,6 +71,7 @@ def _reply(lab: Any, run: int, advice: str, warnings: Any = ()) -> Job:
         if run < lab.store.last_run and (record.finishes > 1 or record.status == "void"):
             lines.append("Finished results keep the heat capacity that they had.")
             lines.append("To change one, type: finish N capacity=VALUE")
+    yield  # to count the free flash takes a whole turn
     found["warnings"] += list(warnings) + lab.store.warnings()
     found["message"] = "\n".join(lines + [advice.format(run)])
     return found
@@ -137,13 +138,13 @@ def finish(lab: Any, run: int | None, given: dict[str, str]) -> Job:
     if not record.stands():
         raise Refused("no-result", f"Run {record.run} is {record.status}: it takes no findings.")
     fields = _stamp(lab, record)
-    fields["inputs"] = yield from call("keys", "differences", record, given)
+    fields["inputs"] = yield from call("typed", "differences", record, given)
     changed = record.followed_by("finish", fields)
-    yield from call("keys", "checked", changed)
+    yield from call("typed", "checked", changed)
     rebased = yield from _rebased(lab, record, changed)
     fields.update(rebased)
     changed = record.followed_by("finish", fields)
-    yield from call("keys", "checked", changed, True)
+    yield from call("typed", "checked", changed, True)
     if fields["inputs"] or rebased or record.status != "final":
         fields["value"], figures, others = yield from _outcome(changed)
         if record.finishes:

@@ -92,7 +92,7 @@ class Lab:
 
     def questions(self, verb: str, given: dict[str, str], run: int | None = None) -> Job:
         """The keys that text mode should ask for."""
-        return self._call("keys", "questions", verb, given, run)
+        return self._call("typed", "questions", verb, given, run)
 
     def _call(self, module: str, function: str, *arguments: Any) -> Job:
         return call(module, function, self, *arguments)

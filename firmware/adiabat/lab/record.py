@@ -64,6 +64,8 @@ class Record:
     def values(self) -> Job:
         """The constants and inputs that the calculations take."""
         if not self._values:
+            yield
+            self.method()  # which may have to be loaded, so it has a turn to itself
             self._values = yield from call("keys", "values", self)
         return dict(self._values)
 

@@ -4,7 +4,8 @@ from adiabat import methods
 from adiabat.errors import Refused
 from adiabat.hints import Any, Fields
 from adiabat.methods import bases, checks, display, hand, inputs, statistics, thermochemistry
-from adiabat.methods.inputs import CAPACITY, INPUTS, RISE, TITRATION, require
+from adiabat.methods.burn_keys import CAPACITY, RISE, TITRATION
+from adiabat.methods.inputs import INPUTS, require
 from adiabat.methods.keys import Choice, Key, pairs, unknown
 from adiabat.methods.options import LABORATORY
 

@@ -2,7 +2,8 @@
 
 from adiabat.errors import Refused
 from adiabat.hints import Fields
-from adiabat.methods.inputs import INPUTS, RISE, require
+from adiabat.methods.burn_keys import RISE
+from adiabat.methods.inputs import INPUTS, require
 from adiabat.methods.keys import Key
 
 _READINGS = (

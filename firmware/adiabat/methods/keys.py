@@ -10,6 +10,8 @@ _ROUNDING = 3e-7  # a limit typed in another unit may land just beyond itself
 class Key:
     """A number in `unit`, from `low` to `high`. A `live` setting may change during a run."""
 
+    live = False  # here, as one more attribute would make each key larger and slower to build
+
     def __init__(
         self,
         name: str,
@@ -26,7 +28,8 @@ class Key:
         self.high = high
         self.default = default
         self.help = help
-        self.live = live
+        if live:
+            self.live = True
 
     def parse(self, text: str) -> Any:
         numbers, unit = self._split(text)

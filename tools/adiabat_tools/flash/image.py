@@ -12,8 +12,9 @@ from adiabat_tools.flash.lean import lean
 from adiabat_tools.paths import BOARDS, PACKAGE, SCRIPTS
 
 SCRIPT_NAMES = ("main.py", "boot.py")  # MicroPython runs these only as source
-# Line numbers would take 5 % of the heap. This also drops asserts, so tests must not get it.
-_LEAN = "-O3"
+# Line numbers and file names would take 6 % of the heap. This also drops asserts, so tests must
+# not get it.
+_LEAN = ("-O3", "-s", "adiabat")
 
 
 def board_names() -> list[str]:
@@ -67,11 +68,12 @@ def _stored(name: str, source: Path, text: str | None) -> tuple[str, bytes]:
     if name in SCRIPT_NAMES:
         return name, source.read_bytes()
     with tempfile.TemporaryDirectory() as folder:
-        output, given, level = Path(folder) / "module.mpy", source, "-O0"
+        output, given = Path(folder) / "module.mpy", source
+        options: tuple[str, ...] = ("-s", source.name)
         if text is not None:
-            given, level = output.with_suffix(".py"), _LEAN
+            given, options = output.with_suffix(".py"), _LEAN
             given.write_text(text, "utf-8")
-        compiler = mpy_cross.run(level, "-s", source.name, "-o", output, given, stderr=PIPE)
+        compiler = mpy_cross.run(*options, "-o", output, given, stderr=PIPE)
         complaint = compiler.communicate()[1].decode(errors="replace").strip()
         if compiler.returncode:
             raise Refused("compile", f"mpy-cross cannot compile {source}:\n{complaint}")

@@ -1,7 +1,7 @@
 """Takes out of a module, before it is compiled, what would only fill a board's heap.
 
 MicroPython keeps every name that it has ever loaded, and looks each new one up among them all.
-Public names, and the sources themselves, stay as they are.
+So the names that only one module knows are replaced by a few that all have in common.
 """
 
 import ast
@@ -77,8 +77,15 @@ def _drop_unused_imports(tree: ast.Module) -> None:
 
 
 def _number_private_names(tree: ast.Module, shared: set[str]) -> None:
-    """`_0`, `_1` and so on, which all modules then have in common."""
+    """These, and constants that no other module names, become `_0`, `_1` and so on."""
+    constants = {
+        target.id
+        for statement in tree.body
+        if isinstance(statement, ast.Assign)
+        for target in statement.targets
+        if isinstance(target, ast.Name) and target.id.isupper()
+    }
     numbers: dict[str, str] = {}
     for node, field, name in _named(tree):
-        if _PRIVATE.fullmatch(name) and name not in shared:
+        if (name in constants or _PRIVATE.fullmatch(name)) and name not in shared:
             setattr(node, field, numbers.setdefault(name, f"_{len(numbers)}"))
