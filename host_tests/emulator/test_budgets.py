@@ -7,13 +7,16 @@ import pytest
 from adiabat_tools.flash import image
 from adiabat_tools.sim import rig
 from support.emulated_bench import mounted
+from support.on_littlefs import FIRMWARE_BLOCKS
 
 CLOCK_HZ = 125e6
 SKIPPING, REPORT, SKIPPED, WEIGHING = 23, 24, 25, 29  # spare GPIOs, shared with meter.py
 SKIP_S = 4.9
+REPORTING_BYTES = 60 * 1024  # free with a run active and a report printing
+MARGIN_BYTES = 32 * 1024  # free at any other time, against fragmentation
 WEIGHED = "report, weighed each turn"
 OTHER_VERBS = ("list", "help", "help wire", "set", "set operator=Ann", "due", "calibration")
-OTHER_VERBS += ("audit", "probes", "selftest", "tune", "abort", "match", "abort")
+OTHER_VERBS += ("audit", "probes", "selftest", "tune", "abort", "match", "abort", "backup list")
 
 
 def load_percent(pico, seconds):
@@ -25,7 +28,9 @@ def load_percent(pico, seconds):
 
 def test_the_mean_load_is_under_a_quarter(plug_in, firmware):
     pico = plug_in(firmware)
-    print(f"\nflash: {mounted(pico.filesystem()).used_block_count} blocks, {len(firmware)} files")
+    blocks = mounted(pico.filesystem()).used_block_count
+    print(f"\nflash: {blocks} blocks, {len(firmware)} files")
+    assert blocks <= FIRMWARE_BLOCKS
     pico.boot()
     print(f"boot: {pico.time_s:.1f} s")
     pico.load()
@@ -125,12 +130,18 @@ def test_a_whole_determination_keeps_to_the_heap_and_the_step_time(plug_in, firm
     assert len(bench.insist("report 1")["lines"]) > 20
     bench.end("report during a run")
     pico.mcu.gpio[WEIGHING].set_input_value(True)
-    bench.insist("report 1")
+    assert pico.ask("report 1", limit_s=60)["ok"]
     bench.end(WEIGHED)
     pico.mcu.gpio[WEIGHING].set_input_value(False)
     assert bench.insist("status")["state"] == "settling"
 
-    weighed = bench.phases.pop(WEIGHED)["free_bytes"]
-    least = min(figures["free_bytes"] for figures in bench.phases.values())
-    print(f"free: {weighed} bytes with a run active and a report printing, {least} at the least")
-    assert weighed >= 60 * 1024
+    free_bytes = {name: figures.pop("free_bytes") for name, figures in bench.phases.items()}
+    del bench.phases[WEIGHED]  # the meter's collections upset its timing
+    writing_ms = max(figures.pop("writing_ms") for figures in bench.phases.values())
+    longest_ms = max(max(figures.values()) for figures in bench.phases.values())
+    print(f"free with a run active and a report printing: {free_bytes[WEIGHED]} bytes")
+    print(f"least free of all: {min(free_bytes.values())} bytes")
+    print(f"longest turn: {longest_ms} ms, or {writing_ms} ms with a flash write")
+    assert free_bytes[WEIGHED] >= REPORTING_BYTES
+    assert min(free_bytes.values()) >= MARGIN_BYTES
+    assert longest_ms < 50

@@ -4,7 +4,7 @@ from pathlib import Path
 import pytest
 
 from adiabat import methods
-from adiabat.methods import inputs
+from adiabat.methods.constants import defaults
 
 ROOT = Path(__file__).parents[2]
 
@@ -24,5 +24,5 @@ def test_the_table_of_constants_is_what_the_methods_use():
     rows = re.findall(r"^\| `(\w+)` \|((?: [\d.]+ \|){4})$", page, re.MULTILINE)
     assert len(rows) == 8
     for constant, cells in rows:
-        used = [inputs.defaults(methods.load(name))[constant] for name in methods.NAMES]
+        used = [defaults(methods.load(name))[constant] for name in methods.NAMES]
         assert used == [float(cell) for cell in cells.split("|")[:4]], constant

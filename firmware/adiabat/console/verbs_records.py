@@ -47,9 +47,8 @@ def report(app: Any, request: Request) -> Job:
     run = request.run_number() or app.store.last_run
     if not run:
         raise Refused("no-run", "There are no runs yet. To start one, type: calibrate")
-    result = (yield from app.lab.result(run)) if request.json else {}
     yield from app.lab.report(run)
-    return result
+    return (yield from app.lab.result(run)) if request.json else {}
 
 
 def audit(app: Any, request: Request) -> Job:

@@ -1,5 +1,6 @@
 """The instrument's state, its step, and the one path by which everything is turned off."""
 
+from adiabat import methods
 from adiabat.errors import Refused
 from adiabat.hints import Any, Fields, Job
 from adiabat.instrument.faults import Fault
@@ -263,6 +264,8 @@ class Instrument:
         yield from self.require_rest()
         plan = yield from self.lab.begin(kind, inputs)
         self.run = plan["run"]
+        methods.load(self.settings["method"])  # in a turn of its own, if the lab had another
+        yield
         if self.state == "fault":
             yield from self.lab.cancel(self.run, "void", self._faults[0])
             yield from self.require_rest()

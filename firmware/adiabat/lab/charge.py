@@ -69,6 +69,7 @@ def begin(lab: Any, kind: str, given: dict[str, str]) -> Job:
     warnings = yield from call("marks", "sentences", found, method)
     yield
     warnings += lab.store.warnings()
+    yield
     for name in lab.settings.unreadable:
         warnings.append(f"The stored setting {name} is not valid, so its default is used. Set it.")
     yield from _note_laboratory(lab)

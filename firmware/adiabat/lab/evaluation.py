@@ -83,6 +83,8 @@ def _results(
         if count is not None and shown >= count:
             return
         yield
+        while lab.writing:  # a run has ended meanwhile, and its result needs the heap
+            yield
         if not found:
             continue
         record = Record(found[0], found[1], lab.under_way)

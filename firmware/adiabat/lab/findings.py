@@ -73,6 +73,7 @@ def _reply(lab: Any, run: int, advice: str, warnings: Any = ()) -> Job:
             lines.append("To change one, type: finish N capacity=VALUE")
     yield  # to count the free flash takes a whole turn
     found["warnings"] += list(warnings) + lab.store.warnings()
+    yield
     found["message"] = "\n".join(lines + [advice.format(run)])
     return found
 

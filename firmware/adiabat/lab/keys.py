@@ -2,8 +2,8 @@
 
 from adiabat.hints import Job
 from adiabat.lab.record import Record
-from adiabat.methods import inputs
-from adiabat.methods.constants import BOMB, EXPECTED, METHOD
+from adiabat.methods.burn_keys import BURN
+from adiabat.methods.constants import BOMB, CALCULATION, EXPECTED, METHOD, defaults
 from adiabat.methods.keys import Choice, Key, Text
 
 KEYS: dict[str, Key] = {
@@ -15,12 +15,12 @@ KEYS: dict[str, Key] = {
     "bomb": BOMB,
     "method": METHOD,
 }
-KEYS.update(inputs.INPUTS)
+KEYS.update({key.name: key for key in BURN + CALCULATION})
 
 
 def values(record: Record) -> Job:
     """The constants and inputs that the calculations take."""
-    values = inputs.defaults(record.method())
+    values = defaults(record.method())
     values.update(record.latest.get("derived") or {})
     if record.measurement:
         values["rise"] = record.measurement["rise_k"]

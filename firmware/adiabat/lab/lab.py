@@ -16,7 +16,7 @@ class Lab:
         self.settings = settings
         self.clock = clock
         self.under_way: int | None = None  # any other run without an end was interrupted
-        self._busy = False
+        self.writing = False
 
     def reload(self) -> None:
         self.under_way = None
@@ -98,10 +98,10 @@ class Lab:
         return call(module, function, self, *arguments)
 
     def _write(self, module: str, function: str, *arguments: Any) -> Job:
-        while self._busy:
+        while self.writing:
             yield
-        self._busy = True
+        self.writing = True
         try:
             return (yield from self._call(module, function, *arguments))
         finally:
-            self._busy = False
+            self.writing = False

@@ -99,7 +99,9 @@ def calibration(lab: Any, bomb: int | None, method: str | None) -> Job:
 
 def due(lab: Any) -> Job:
     found, name = [], lab.settings["method"]
+    yield
     method = methods.load(name)
+    yield
     for bomb in range(1, methods.BOMBS + 1):
         figures, _, standing = yield from _figures(lab, _name_in_use(lab, bomb, name), name, bomb)
         items = figures["warnings"]

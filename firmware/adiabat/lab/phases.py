@@ -7,4 +7,6 @@ from adiabat.loading import borrow
 def call(name: str, function: str, *arguments: Any) -> Job:
     """Run one job of a module of the lab, as a phase. Nothing then refers to the module."""
     with (yield from borrow("lab." + name)) as module:
-        return (yield from getattr(module, function)(*arguments))
+        result = yield from getattr(module, function)(*arguments)
+    yield
+    return result

@@ -74,6 +74,7 @@ def sections(lab: Any, record: Record, found: Fields, values: Fields, terms: lis
     valued = headline(record.kind) in found
     parts = [(f"Run {run}: {record.kind or 'unknown'}", _identity(lab, found, record))]
     if valued:
+        yield
         parts.append(("Results", _results(found, record, unit)))
     yield
     parts.append(("Remarks", [("", warning) for warning in found["warnings"]]))

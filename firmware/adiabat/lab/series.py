@@ -67,8 +67,11 @@ class Series:
 
     def standing(self, method_name: str) -> Job:
         settings, settled = self.lab.settings, self.state["settled"]
+        yield
+        method = methods.load(method_name)
+        yield
         standing = Standing(
-            methods.load(method_name),
+            method,
             settings["checks"] == "rolling",
             settings["capacity_model"] == "line",
         )
@@ -157,6 +160,7 @@ def _home(record: Record) -> str | None:
 
 def _changing(lab: Any) -> Job:
     """The run whose new entry has been written, if there is one, and its figures."""
+    yield
     changing = lab.store.load("changing")
     entries = (yield from lab.store.entries(changing["run"])) if changing else []
     written = len(entries) >= changing.get("entries", 1)

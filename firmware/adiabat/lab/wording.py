@@ -115,6 +115,7 @@ def _summary(found: Fields, record: Record, unit: str) -> str:
 def add(found: Fields, values: Fields, record: Record, unit: str) -> Job:
     if values and record.stands():
         yield from _marked(found, values, record)
+    yield
     found["message"] = _summary(found, record, unit)
 
 
@@ -146,6 +147,7 @@ def details(found: Fields, record: Record, unit: str) -> Job:
             rows.append(("From the certificate", "{reference_error_j_g:+.0f} J/g".format(**found)))
         lines += [display.aligned(*row) for row in rows]
         if "duplicates" in found:
+            yield
             lines += _mean_lines(found, record.method(), unit, "mean_")
     if record.status == "final" and found.get("left_out"):
         lines.append("Not given, so taken as zero: {}.".format(", ".join(found["left_out"])))

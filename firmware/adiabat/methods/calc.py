@@ -5,6 +5,7 @@ from adiabat.errors import Refused
 from adiabat.hints import Any, Fields
 from adiabat.methods import bases, checks, display, hand, inputs, statistics, thermochemistry
 from adiabat.methods.burn_keys import CAPACITY, RISE, TITRATION
+from adiabat.methods.constants import defaults
 from adiabat.methods.inputs import INPUTS, require
 from adiabat.methods.keys import Choice, Key, pairs, unknown
 from adiabat.methods.options import LABORATORY
@@ -173,7 +174,7 @@ def calculate(words: list[str]) -> tuple[Fields, list[str]]:
     texts = inputs.respelt(pairs([word for word in words[1:] if "=" in word or not bare]), table)
     given = {name: table[name].parse(text) for name, text in texts.items()}
     method = methods.load(given.get("method", table["method"].default))
-    values = inputs.defaults(method)
+    values = defaults(method)
     values.update(given)
     if verb in ("series", "check"):
         found, lines = (_series if verb == "series" else _check)(values, bare, method)

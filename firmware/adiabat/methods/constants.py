@@ -3,6 +3,7 @@
 Records hold only the constants that differ from their defaults, so a default never changes.
 """
 
+from adiabat.hints import Any, Fields
 from adiabat.methods import BOMBS, NAMES
 from adiabat.methods.keys import Amount, Choice, Constant, Key, Whole
 
@@ -51,3 +52,10 @@ CALCULATION = (
     Key("aid_sd", "J/g", 0, 500, 10, "standard uncertainty of an aid's or tape's value"),
     Key("standard_sd", "J/g", 0, 100, 1.5, "standard uncertainty of the certified value"),
 )
+
+
+def defaults(method: Any) -> Fields:
+    """The constants of a method, to which a burn's inputs are added."""
+    values = {key.name: key.default for key in CALCULATION}
+    values.update(method.CONSTANTS)
+    return values

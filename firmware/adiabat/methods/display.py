@@ -34,12 +34,13 @@ def reported(j_g: float, unit: str, method: Any) -> str:
 
 def value_rows(result: Fields, unit: str, method: Any, prefix: str = "") -> list[tuple[str, str]]:
     """(what it is, the value as reported) for each calorific value whose key has `prefix`."""
-    return [
-        (f"{title}, {basis}", reported(result[prefix + name + suffix + "_j_g"], unit, method))
-        for name, title in _QUANTITIES
-        for suffix, basis in _BASES
-        if prefix + name + suffix + "_j_g" in result
-    ]
+    rows = []
+    for name, title in _QUANTITIES:
+        for suffix, basis in _BASES:
+            key = f"{prefix}{name}{suffix}_j_g"
+            if key in result:
+                rows.append((f"{title}, {basis}", reported(result[key], unit, method)))
+    return rows
 
 
 def term_rows(terms: list[Any], left_out: list[str]) -> list[tuple[str, str]]:

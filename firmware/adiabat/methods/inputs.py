@@ -8,7 +8,6 @@ from adiabat.methods.constants import CALCULATION
 from adiabat.methods.keys import Key, unknown
 
 INPUTS: dict[str, Key] = {key.name: key for key in BURN + CALCULATION}
-_DEFAULTS = {key.name: key.default for key in CALCULATION}
 _SPELLINGS = {"sulphur": "sulfur", "sulphate": "sulfate", "pressure": "oxygen"}
 
 # Two ways to give one correction, which would then count twice.
@@ -36,13 +35,6 @@ _NEEDS = (
     ("bomb_volume", "final_temp"),
     ("bomb_water", "bomb_volume"),
 )
-
-
-def defaults(method: Any) -> Fields:
-    """The constants of a method, to which a burn's inputs are added."""
-    values = dict(_DEFAULTS)
-    values.update(method.CONSTANTS)
-    return values
 
 
 def respelt(texts: dict[str, str], keys: Any) -> dict[str, str]:

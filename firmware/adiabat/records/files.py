@@ -125,6 +125,10 @@ class Files:
                 if line:
                     yield codec.unescape(line)
 
+    def surely_free(self, blocks: int) -> bool:
+        """Without counting them, which is slow."""
+        return self._free >= blocks + ROOM_TO_START
+
     def free_blocks(self) -> int:
         usage = os.statvfs(self._root if self.names("") else ".")
         self._free = usage[1] * usage[3] // BLOCK_BYTES
@@ -132,7 +136,7 @@ class Files:
 
     def make_room(self, blocks: int) -> None:
         """Drop the oldest traces until so many blocks are free, or refuse."""
-        if self._free >= blocks + ROOM_TO_START:
+        if self.surely_free(blocks):
             return
         while self.free_blocks() < blocks:
             traces = self.numbers("traces/")

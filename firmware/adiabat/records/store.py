@@ -79,6 +79,8 @@ class Store:
         found = [f"Damage was found in {place}. The rest still opens." for place in self.damage]
         if self.head.get("restoring"):
             found.append(_UNFINISHED)
+        if self.files.surely_free(_WARN_BLOCKS + ROOM_TO_START):
+            return found
         if self._room is None:
             traces = len(self.files.numbers("traces/"))
             self._room = max(0, self.files.free_blocks() + traces - ROOM_TO_START)
