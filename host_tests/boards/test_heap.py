@@ -16,9 +16,7 @@ from support.runtimes import needs_micropython
 
 PORTABLE = Path(__file__).parents[1] / "portable"
 PICO_HEAP_BYTES = 245_952
-# The same firmware after boot, on the Unix port and on the emulated Pico. Pointers double, and
-# strings and bytecode do not.
-WIDENING = 250_208 / 167_936
+WIDENING = 1.49  # for 64-bit words: pointers double, and strings and bytecode do not
 # Work takes no time in the simulator, so the loop's own collections never fall due.
 COLLECTING = b"gc.threshold(-1)", b"gc.threshold(32768)"
 VERBS = ("list", "help", "help wire", "set", "set operator=Ann", "due", "calibration", "audit")

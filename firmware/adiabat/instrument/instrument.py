@@ -62,7 +62,8 @@ class Instrument:
 
     @property
     def storing(self) -> bool:
-        return bool(self._chores)
+        """An activity has ended, and its outcome is not yet stored."""
+        return bool(self._chores) and not self._activity
 
     @property
     def quiet(self) -> bool:

@@ -18,7 +18,7 @@ def _identity(lab: Any, found: Fields, record: Record) -> list[Any]:
     ]
     if record.start:
         rows.append(("Method", record.method().TITLE))
-        rows.append(("Apparatus", "bomb {bomb}, {jacket} jacket".format(**found)))
+        rows.append(("Apparatus", "bomb {}, {} jacket".format(found["bomb"], found["jacket"])))
     return rows + [("Firmware printing this", "Adiabat " + VERSION)]
 
 
@@ -41,11 +41,13 @@ def _results(found: Fields, record: Record, unit: str) -> list[Any]:
     if "reference_j_g" in found:
         text = "{reference_j_g:.0f} J/g; found {reference_error_j_g:+.0f} J/g from it"
         rows.append(("Certified value", text.format(**found)))
-    if "duplicates" in found:
-        rows.append(("Duplicates", "{duplicates} runs, {range_j_g:.0f} J/g apart".format(**found)))
-        means = display.value_rows(found, unit, method, "mean_")
-        rows += [(what, text + ", their mean") for what, text in means]
     return rows
+
+
+def _duplicates(found: Fields, record: Record, unit: str) -> list[Any]:
+    text = "{} runs, {:.0f} J/g apart".format(found["duplicates"], found["range_j_g"])
+    means = display.value_rows(found, unit, record.method(), "mean_")
+    return [("Duplicates", text)] + [(what, text + ", their mean") for what, text in means]
 
 
 def _inputs(record: Record, values: Fields) -> list[Any]:
@@ -75,7 +77,11 @@ def sections(lab: Any, record: Record, found: Fields, values: Fields, terms: lis
     parts = [(f"Run {run}: {record.kind or 'unknown'}", _identity(lab, found, record))]
     if valued:
         yield
-        parts.append(("Results", _results(found, record, unit)))
+        rows = _results(found, record, unit)
+        if "duplicates" in found:
+            yield
+            rows += _duplicates(found, record, unit)
+        parts.append(("Results", rows))
     yield
     parts.append(("Remarks", [("", warning) for warning in found["warnings"]]))
     parts.append(("Inputs, as entered", _inputs(record, values) if values else []))

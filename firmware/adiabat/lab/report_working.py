@@ -38,7 +38,7 @@ def rise(found: Fields) -> list[Any]:
 def value(found: Fields, values: Fields, terms: list[Any], record: Record) -> list[Any]:
     method, basis = record.method(), record.latest.get("basis", {})
     rows = display.term_rows(terms, found["left_out"])
-    rows.append(("Sum of corrections", "{corrections_j:.2f} J".format(**found)))
+    rows.append(("Sum of corrections", "{:.2f} J".format(found["corrections_j"])))
     crucible_j_k = values["crucible_j_k"]
     if crucible_j_k:
         rows.append(("For the crucible, CEN Eq 9 and 21", f"{crucible_j_k:.2f} J/K"))

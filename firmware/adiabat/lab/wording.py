@@ -121,7 +121,7 @@ def add(found: Fields, values: Fields, record: Record, unit: str) -> Job:
 
 def _mean_lines(found: Fields, method: Any, unit: str, prefix: str) -> list[str]:
     rows = display.value_rows(found, unit, method, prefix)
-    return ["Mean of {duplicates}:".format(**found)] + [display.aligned(*row) for row in rows]
+    return ["Mean of {}:".format(found["duplicates"])] + [display.aligned(*row) for row in rows]
 
 
 def mean(found: Fields, method: Any, unit: str) -> Job:
