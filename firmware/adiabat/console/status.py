@@ -53,7 +53,8 @@ def status(app: Any, request: Request) -> Fields:
     request.expect(0)
     now = app.instrument.status()
     run = f"Run {now['run']}  " if app.instrument.busy and now.get("run") else ""
-    said = (run + line(now), now.get("waiting"), now.get("fault_message"), _NEXT[now["state"]])
+    said = [now.get(key) for key in ("waiting", "notice", "fault_message")]
+    said = [run + line(now)] + said + [_NEXT[now["state"]]]
     now["message"] = "\n".join([text for text in said if text])
     now.update(version=VERSION, board=app.board.NAME, serial=hexlify(machine.unique_id()).decode())
     return now

@@ -80,7 +80,7 @@ TOPICS = (
     (
         "tune",
         "measure the jacket and set its controller",
-        "Fill the bucket and shut the lid first. It takes up to 20 minutes.",
+        "Fill the bucket and shut the lid first. It takes up to 19 minutes.",
         ("tune",),
     ),
     (

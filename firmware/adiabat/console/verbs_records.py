@@ -37,7 +37,8 @@ def list(app: Any, request: Request) -> Job:
     finally:
         results.close()  # after Ctrl-C, MicroPython would leave its borrowed modules loaded
     if not shown:
-        return {"runs": [], "message": "No runs were found. To start one, type: run"}
+        advice = "To see them all, type: list" if values else "To start one, type: run"
+        return {"runs": [], "message": "No runs were found. " + advice}
     more = f" For older ones, add: before={last}" if shown == count and last > 1 else ""
     return {"message": "For one in full, type: report N." + more}
 

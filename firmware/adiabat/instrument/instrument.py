@@ -44,12 +44,21 @@ class Instrument:
         self._run: Run | None = None
         self._activity: Any = None
         self._awake = False
-        self._chores: list[Job] = []
+        self._chores: list[Job] = [self._recall()]
+        self._notice = ""  # of an interrupted run, until the next one starts
         self._faults: list[str] = []  # the latched one, then any that showed after it
         self._fault_message = ""
         self._present: str | None = None
         self.reload()
         self.store.before_write = self._before_write
+
+    def _recall(self) -> Job:
+        """A run with nothing after its start was cut off, perhaps with its charge alight."""
+        run = self.store.last_run
+        if [entry[0] for entry in (yield from self.store.entries(run))] == ["start"]:
+            with borrowed("instrument.fault_texts") as texts:
+                self._notice = texts.run_ended(run, "was interrupted by a restart", True, False)
+            self.tell("warning", self._notice)
 
     def reload(self) -> None:
         self._revision = self.settings.revision
@@ -137,12 +146,14 @@ class Instrument:
         """Close the master relay and start control, once the relay has proved that it opens."""
         self.outputs_off()
         probes, driven = self.probes, self.supervisor.driven
-        while not (self.interlocks.relay_open() and probes.trusted(driven)):
+        while True:
             yield WAIT
-        yield WAIT
-        if driven and probes.bucket_c is not None and probes.jacket_c is not None:
+            readings_c: Any = probes.bucket_c, (probes.jacket_c if driven else 0.0)
+            if None not in readings_c and probes.trusted(driven) and self.interlocks.relay_open():
+                break
+        if driven:
             self.jacket = Jacket(
-                self.drive, self.settings, probes.bucket_c, probes.jacket_c, settling_s
+                self.drive, self.settings, readings_c[0], readings_c[1], settling_s
             )
         else:
             self.drive.lease(False, 1)  # the firing supply passes through the relay too
@@ -264,7 +275,7 @@ class Instrument:
     def start_run(self, kind: str, inputs: dict[str, str]) -> Job:
         yield from self.require_rest()
         plan = yield from self.lab.begin(kind, inputs)
-        self.run = plan["run"]
+        self.run, self._notice = plan["run"], ""
         methods.load(self.settings["method"])  # in a turn of its own, if the lab had another
         yield
         if self.state == "fault":
@@ -305,6 +316,8 @@ class Instrument:
             fields["head_k"] = round(jacket_c - bucket_c, 4)
         if self.run is not None:
             fields["run"] = self.run
+        if self._notice:
+            fields["notice"] = self._notice
         if self.state == "fault":
             fields["fault"], fields["fault_message"] = self._faults[0], self._fault_message
         return fields

@@ -79,4 +79,6 @@ class Supervisor:
             return self._too_hot(self._probes.bucket_c)
         if fault == "fuse-shorted":
             return self._igniter.fuse() == "shorted"
+        if fault == "fuse-open":
+            return locks.lid_shut() and self._igniter.fuse() == "open"
         return fault == "lid-open" and not locks.lid_shut()

@@ -4,6 +4,8 @@ from adiabat.hints import Any, Job
 from adiabat.lab import bombs
 from adiabat.methods.checks import LACKING, Standing
 
+_BLUNDER_PERCENT = 1  # more than missing corrections can explain
+
 
 def _series_marks(standing: Standing) -> list[Any]:
     figures, rule = standing.series(), standing.method.SERIES
@@ -22,7 +24,9 @@ def _series_marks(standing: Standing) -> list[Any]:
     if figures["problem"] == "days":
         most = "to {}".format(rule["most_days"]) if "most_days" in rule else "or more"
         return [["days", figures["days"], "{} {}".format(rule["least_days"], most)]]
-    return [["provisional", figures["count"], standing.needed]]
+    apart = figures["count"] > 1 and figures["rsd_percent"] > _BLUNDER_PERCENT
+    blunder = [["apart", "{:.1f}".format(figures["rsd_percent"])]] if apart else []
+    return blunder + [["provisional", figures["count"], standing.needed]]
 
 
 def _time_marks(standing: Standing, days: list[int], today: int | None) -> list[Any]:

@@ -85,8 +85,10 @@ def conclude(lab: Any, run: int, measurement: Fields, trace: Any) -> Job:
     taken = yield from _taken(lab, record, measurement["rise_k"])
     fields.update({name: item for name, item in taken.items() if item})
     fields["value"], figures, _ = yield from _outcome(record.followed_by("measured", fields))
-    yield from call("series", "add_entry", lab, record, "measured", fields, figures)
-    lab.under_way = None
+    try:
+        yield from call("series", "add_entry", lab, record, "measured", fields, figures)
+    finally:
+        lab.under_way = None
     if trace is not None:
         yield from lab.store.save_trace(run, trace)
     return (yield from _reply(lab, run, "Vent and open the bomb, then type: finish"))

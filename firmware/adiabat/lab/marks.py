@@ -6,6 +6,8 @@ from adiabat.methods import short_title
 # {std} is the standard; a name in braces is one of its CLAUSES.
 _SENTENCES = {
     "provisional": "The calibration is provisional: {0} of {1} runs so far, {std} {series}.",
+    "apart": "The calibrations so far scatter by {0} %, so one is wrong. Check their masses, and "
+    "amend or void it.",
     "days": "The calibration is provisional: its runs span {0} days, and {std} {series} asks "
     "for {1}.",
     "scatter": "The calibration is provisional: its last runs scatter by {0} %, too widely for "
@@ -24,8 +26,8 @@ _SENTENCES = {
     "undated": "The calibration's rules of time cannot be checked without dates, {std} {series}.",
     "borrowed": "This bomb has no calibration under this method and jacket, so that of {0} with "
     "the {1} jacket is used, which is provisional here.",
-    "uncalibrated": "This bomb has no calibration yet, so there is only a rise. Calibrate, then "
-    "finish this run for its value.",
+    "uncalibrated": "This bomb has no calibration yet, so there is only a rise, and its energy "
+    "is not checked against the bomb's limit. Calibrate, then finish this run for its value.",
     "titrations": "The calculated titration rests on {0} titrated calibrations; D5865 10.6.1.2 "
     "asks for six, from 0.8 to 1.2 g.",
     "no-line": "There is no titration line yet, so acid is taken as zero. Give acid=.",

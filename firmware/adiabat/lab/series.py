@@ -168,6 +168,7 @@ def _changing(lab: Any) -> Job:
 
 
 def load(lab: Any, name: str) -> Job:
+    yield
     series = yield from Series(lab, name).read()
     record, figures = yield from _changing(lab)
     if record and _home(record) == name:

@@ -6,6 +6,7 @@ from adiabat.lab import marks
 from adiabat.lab.record import Record
 from adiabat.methods import display, short_title
 
+_RICHEST_J_G = 60000  # boron, at 59 kJ/g, is well above any hydrocarbon
 _PROVISIONAL = ("provisional", "days", "scatter", "borrowed")
 # What each quantity of a method's CONDITIONS is called, and its unit.
 _QUANTITIES = {
@@ -68,6 +69,8 @@ def _conditions(record: Any, values: Fields, method: Any) -> list[str]:
             what, unit = _QUANTITIES[name]
             allowed = f"{low:.4g} to {high:.4g}{unit}"
             found.append(f"{what} was {seen:.5g}{unit}, outside the {allowed} of {std} {clause}.")
+            if name == "head":
+                found[-1] += " To lessen it, run match and tune, and give expected=."
     if record.start["jacket"] not in method.JACKETS:
         jacket, clause = record.start["jacket"], method.CLAUSES["jacket"]
         found.append(f"{std} {clause} does not provide for a {jacket} jacket.")
@@ -89,6 +92,8 @@ def _marked(found: Fields, values: Fields, record: Record) -> Job:
     yield
     warnings += _conditions(record, values, method) + display.input_remarks(values, method)
     warnings += [notes.sentence(note) for note in record.measurement.get("notes", ())]
+    if not 0 <= found.get("gross_j_g", 0) <= _RICHEST_J_G:
+        warnings.append("No solid or liquid fuel has this value. Check the mass and the findings.")
     if not found.get("repeatability_ok", True):
         warnings.append(display.disagreement(found["range_j_g"], found["limit_j_g"], method))
     if found["date"] is None:
@@ -119,15 +124,16 @@ def add(found: Fields, values: Fields, record: Record, unit: str) -> Job:
     found["message"] = _summary(found, record, unit)
 
 
-def _mean_lines(found: Fields, method: Any, unit: str, prefix: str) -> list[str]:
+def _mean_lines(found: Fields, method: Any, unit: str, prefix: str) -> Job:
+    yield
     rows = display.value_rows(found, unit, method, prefix)
+    yield
     return ["Mean of {}:".format(found["duplicates"])] + [display.aligned(*row) for row in rows]
 
 
 def mean(found: Fields, method: Any, unit: str) -> Job:
     """The lines that end the reply to `sample`."""
-    yield
-    lines = _mean_lines(found, method, unit, "")
+    lines = yield from _mean_lines(found, method, unit, "")
     if found.get("repeatability_ok"):
         text = "They agree: {range_j_g:.0f} J/g apart, and the limit is {limit_j_g:.0f} J/g."
         lines.append(text.format(**found))
@@ -143,12 +149,12 @@ def details(found: Fields, record: Record, unit: str) -> Job:
     lines = [found["message"]]
     if record.status == "final" and "gross_j_g" in found:
         rows = display.value_rows(found, unit, record.method())[1:]
+        yield
         if "reference_j_g" in found:
             rows.append(("From the certificate", "{reference_error_j_g:+.0f} J/g".format(**found)))
         lines += [display.aligned(*row) for row in rows]
         if "duplicates" in found:
-            yield
-            lines += _mean_lines(found, record.method(), unit, "mean_")
+            lines += yield from _mean_lines(found, record.method(), unit, "mean_")
     if record.status == "final" and found.get("left_out"):
         lines.append("Not given, so taken as zero: {}.".format(", ".join(found["left_out"])))
     return lines

@@ -53,7 +53,6 @@ CLAUSES = {
     "oxygen": "8.2.1",
     "capacity": "Eq 6",
     "gross": "Eq 20",
-    "net": "Eq 29",
     "series": "9.7",
     "interval": "9.8",
     "checks": "9.8",

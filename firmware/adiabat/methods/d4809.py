@@ -48,7 +48,6 @@ CLAUSES = {
     "oxygen": "10.6",
     "capacity": "Eq 3",
     "gross": "Eq 9",
-    "net": "Eq 12",
     "series": "9.1",
     "interval": "9.1.1",
     "checks": "9.1.1",

@@ -7,7 +7,7 @@ FORECAST = "10.4.2"  # the clause that lets a run end early
 
 # Least times: from lid shut; with the jacket within 0.01 K; of steady readings; from firing.
 ADIABATIC = {"settle_s": 0, "head_hold_s": 0, "steady_s": 30, "main_s": 0}  # 10.4.1, 10.4.3
-# The radiation correction is in an annex that we lack, so these are CEN/TS 15400 B.4 and B.5.
+# In place of Annex A1's radiation correction, these are CEN/TS 15400 B.4 and B.5.
 PERIODS = {"settle_s": 300, "fore_s": 300, "main_s": 600, "after_s": 300, "dickinson": None}
 
 # The defaults of the settings in `constants` that differ from method to method.
@@ -46,7 +46,7 @@ LADDER = (
 )
 ROLLING = {"runs": 20, "trend": 7, "single": "11.3.1"}  # 11.3
 
-# A quantity of `conditions`, its lowest and highest value, and the clause.
+# A quantity of `lab/wording.py`, its lowest and highest value, and the clause.
 CONDITIONS = (
     ("standard_mass", 0.8, 1.2, "10.1"),
     ("sample_mass", 0.8, 1.2, "12.1"),

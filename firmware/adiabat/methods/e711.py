@@ -54,7 +54,6 @@ CLAUSES = {
     "oxygen": "11.4",
     "capacity": "Eq 1",
     "gross": "Eq 4",
-    "net": "Eq 5",
     "series": "10.1",
     "checks": "10.3",
     "repeatability": "13.1",

@@ -197,14 +197,14 @@ def suggest(word: str, candidates: Any) -> str | None:
             if near and (allowed == 1 or name[0] == first) and _slips(word, name, allowed):
                 return str(name)
     for name in names:
-        if len(word) > 2 and name.startswith(word):
+        if len(word) > 2 and (name.startswith(word) or word.startswith(name + "_")):
             return str(name)
     return None
 
 
 def unknown(name: str, candidates: Any, kind: str = "key") -> Refused:
     near = suggest(name, candidates)
-    hint = f"Did you mean {near}?" if near else "See the help for those that there are."
+    hint = f"Did you mean {near}?" if near else "See those that there are with help VERB."
     return Refused("key", f"There is no {kind} {name[:40]}. {hint}")
 
 

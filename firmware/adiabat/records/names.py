@@ -51,6 +51,6 @@ NAMES = (
     "jacket_c", "status_line", "buzzer", "balance", "balance_baud", "balance_framing",
     # Further keys of measurements, series and amendments
     "dickinson_s", "fore_mean_c", "main_mean_c", "after_mean_c", "capacity_slope", "lacking",
-    "lent", "held", "references", "was",
+    "lent", "held", "references", "was", "apart",
 )
 # fmt: on

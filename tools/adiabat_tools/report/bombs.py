@@ -3,7 +3,7 @@
 import itertools
 from datetime import datetime
 from types import SimpleNamespace
-from typing import Any
+from typing import Any, cast
 
 from adiabat import methods
 from adiabat.errors import Refused
@@ -12,6 +12,7 @@ from adiabat.lab import series
 from adiabat.lab.evaluation import evaluate
 from adiabat.lab.lab import Lab
 from adiabat.lab.record import Record
+from adiabat.methods.keys import Choice
 from adiabat.records import dates
 from adiabat.setting_keys import SETTINGS
 from adiabat_tools.report import figures
@@ -22,7 +23,7 @@ def bomb_view(lab: Lab, bomb: int, today: datetime) -> Fields:
     settings = {name: lab.settings[name] for name in SETTINGS}
     clock = SimpleNamespace(now=lambda: dates.from_text(today.isoformat(timespec="seconds")))
     charts: list[Fields] = []
-    jackets = SETTINGS["jacket"].choices
+    jackets = cast(Choice, SETTINGS["jacket"]).choices
     for name, jacket, total in itertools.product(methods.NAMES, jackets, (False, True)):
         # The lab answers for the jacket and basis that are set, so it is asked under each in turn.
         under = {"jacket": jacket, "mass_basis": "total" if total else None}
