@@ -10,7 +10,7 @@ demo: .venv/user ## calibrate and measure a coal on the simulator
 	@$(BIN)/adiabat demo
 
 test: .venv/dev ## run the tests
-	$(BIN)/pytest -q -n auto --dist worksteal
+	$(BIN)/pytest -q -n auto --dist loadfile
 
 bench: .venv/dev ## print the figures of the docs; takes most of an hour [ONLY=performance]
 	@for study in bench/$(or $(ONLY),*).py; do \

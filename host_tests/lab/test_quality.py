@@ -178,3 +178,17 @@ def test_the_report_gives_the_capacity_line_and_its_range(lab):
         lab.burn("calibration", rise_k, {"mass": f"{mass_g:.8f}"} | FINDINGS)
     lab.measure()
     assert "10150.00 +40.000 x rise, valid from 2.000 to 3.000 K" in report(lab, 9)
+
+
+def test_a_blunder_in_a_short_series_is_named_on_later_results(lab):
+    lab.calibrate(10250)
+    assert not warned(lab.calibrate(10260), "one is wrong")
+    assert warned(lab.calibrate(11270), "one is wrong")
+    assert warned(lab.measure(), "one is wrong")
+
+
+def test_a_value_that_no_fuel_has_is_marked(lab):
+    lab.calibrate(10250)
+    run = lab.measure(27000)
+    assert not warned(run, "No solid or liquid fuel")
+    assert warned(lab.finish(run["run"], {"mass": "0.1"}), "No solid or liquid fuel")

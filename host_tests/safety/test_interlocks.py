@@ -155,7 +155,7 @@ INTERLOCKS = {
                     no_flash_write_in_a_pulse),
     "quiet chores": ("instrument", " and not self.igniter.live", "", "ready",
                      no_flash_write_in_a_pulse),
-    "relay test": ("instrument", "self.interlocks.relay_open() and ", "", "settling",
+    "relay test": ("instrument", " and self.interlocks.relay_open()", "", "settling",
                    relay_is_proved_before_each_run),
     "clear": ("instrument", "while self._present or", "while", *cell("adc-dead", "idle")),
     "bucket in water": ("instrument", 'fault or "bucket-probe-astray"', "fault",

@@ -73,3 +73,19 @@ def test_the_manual_has_every_fault():
     page = (Path(__file__).parents[2] / "docs" / "safety.md").read_text(encoding="utf-8")
     codes = [*fault_texts._TEXTS, *(f"bucket-probe-{kind}" for kind in fault_texts._PROBE)]
     assert [code for code in codes if f"`{code}`" not in page] == []
+
+
+def test_a_restart_in_a_run_says_that_the_charge_may_be_live(at):
+    with at("ready") as session:
+        do(session, "@fire 0.2", "@power-cut", "@wait 2")
+        assert "may be live" in session.ask("status")["notice"]
+        do(session, "@load", RUN)
+        assert "notice" not in session.ask("status")
+
+
+def test_an_open_fuse_circuit_is_not_cleared_until_it_is_mended(at):
+    with at("ready") as session:
+        do(session, "@fault wire-broken", "@wait 10")
+        assert not session.ask("clear")["ok"]
+        do(session, "@clear")
+        assert session.ask("clear")["ok"]

@@ -85,7 +85,7 @@ class Console:
             self._heard_at = time.monotonic()
         elif time.monotonic() - self._heard_at > link.SILENCE_S:
             raise self._cable.silent()
-        else:  # only the silence tells a prompt from the first half of a line
+        if not data or row.endswith("> "):  # only silence tells a question from half of a line
             self.answered = prompting and not self._status_owed
 
     def _show(self, character: str) -> None:

@@ -52,12 +52,14 @@ _SWITCHES = {
 
 
 def _number(text: str, what: str, low: float, high: float, units: dict[str, float]) -> float:
-    found = re.fullmatch(r"([-+]?(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?)([a-z/]*)", text.lower())
+    typed = text.lower().replace(",", ".") if high <= 100 else text.lower()  # else 26,454 misleads
+    found = re.fullmatch(r"([-+]?(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?)([a-z/]*)", typed)
     if found and (not found[2] or found[2] in units):
         value = float(found[1]) * units.get(found[2], 1)
         if low <= value <= high:
             return value
-    raise Refused("action", f"{what} is {text!r}. Give a number from {low:g} to {high:g}.")
+    span = f"{low:g} to {high:g} {next(iter(units), '').replace('j', 'J')}".strip()
+    raise Refused("action", f"{what} is {text!r}. Give a number from {span}.")
 
 
 def _one_of(word: str, choices: Collection[str], what: str) -> str:
