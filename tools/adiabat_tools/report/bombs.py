@@ -3,7 +3,6 @@
 import itertools
 from datetime import datetime
 from types import SimpleNamespace
-from typing import cast
 from typing import Any, cast
 
 from adiabat import methods
@@ -13,7 +12,6 @@ from adiabat.lab import series
 from adiabat.lab.evaluation import evaluate
 from adiabat.lab.lab import Lab
 from adiabat.lab.record import Record
-from adiabat.methods.keys import Choice
 from adiabat.methods.keys import Choice
 from adiabat.records import dates
 from adiabat.setting_keys import SETTINGS
