@@ -12,9 +12,9 @@ WATER, SLOPE, STEEPENING, MIXING = range(4)
 
 BURN_S = 5  # the quickest burn
 BURN_MARGIN = 1.5  # and the largest, over the expected one
-DOUBT_S = 30  # by now the probe has shown what the burn was like
-BURN_DOUBT = 0.4  # random steepening per root second, as a share of the expected peak slope
-SLOPE_DOUBT = 0.005  # the same at any time, as a share of the present slope
+DOUBT_S = 45  # by now the probe has shown what the burn was like
+BURN_DOUBT = 0.33  # random steepening per root second, as a share of the expected peak slope
+SLOPE_DOUBT = 0.002  # the same at any time, as a share of the present slope
 QUIET_DOUBT_K_S = 0.000005
 STEEPENING_S = 2
 # Orders of magnitude for a stirred bucket. They shape the control only, and never a result.

@@ -42,21 +42,20 @@ class Jacket:
 
     def expect_burn(self, rise_k: float) -> None:
         self._check.unfired = False
-        if self.set_point_c is None and not self._plain:
+        if self.set_point_c is None:
             self._water.expect_burn(rise_k)
-            self._burn_ticks = BURN_TICKS
+            self._burn_ticks = 0 if self._plain else BURN_TICKS
 
     def tick(self, bucket_c: float, jacket_c: float) -> str | None:
         """Set the drive. Returns the code of a fault, if the jacket is not obeying it."""
         slope_k_s = coming_k_s = 0.0
         if self.set_point_c is not None:
             target_c = self.set_point_c
-        elif self._plain:
-            target_c = bucket_c + self.head_k
         else:
             water = self._water
             water.add(bucket_c)
-            target_c, slope_k_s = water.water_c + self.head_k, water.slope_k_s
+            target_c = (bucket_c if self._plain else water.water_c) + self.head_k
+            slope_k_s = water.slope_k_s
             coming_k_s = slope_k_s + self._lead_s * water.curvature_k_s2
         needed_k_s = coming_k_s + self._loss_per_s * (target_c - self._rest_c)
         feed_forward = 0.0 if self._plain else needed_k_s / self._gain_k_s
