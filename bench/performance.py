@@ -97,7 +97,12 @@ def accuracy(states):
     outcomes = study(states["adiabatic"], the_range(60, 1), watch_head=True)
     peaks = sorted(o.truth["peak_head_k"] for o in outcomes)
     show("Peak head over the range", f"median {median(peaks):.3f} K, worst {peaks[-1]:.3f} K")
-    show("Head from 210 s on", f"worst {max(o.late_head_k for o in outcomes):.4f} K")
+    show("  over 0.15 K", f"{sum(peak > 0.15 for peak in peaks)} of {len(peaks)}")
+    usual = study(states["adiabatic"], [(26500, 12)] * 20, watch_head=True)
+    for name, found in (("26.5 kJ in 12 s", usual), ("the range", outcomes)):
+        late = [o.late_head_k for o in found]
+        over = f"{sum(head_k > 0.01 for head_k in late)} of {len(late)} over 0.01"
+        show(f"Head from 210 s on, {name}", f"worst {max(late):.4f} K, {over}")
     show(
         "Firing to result, full mode", f"median {median(o.result['elapsed_s'] for o in outcomes)} s"
     )

@@ -8,7 +8,7 @@ from adiabat.core.trace import FORE_ROWS, MAX_ROWS, STEP_S, Trace
 from adiabat.hints import Any
 from adiabat.instrument.apparatus import Apparatus
 
-FORECAST_K = 0.002  # D5865 10.4.2
+FORECAST_K = 0.0018  # the 0.002 K of D5865 10.4.2, less room for the baseline and the drift
 LONGEST_S = (MAX_ROWS - FORE_ROWS - 2) * STEP_S
 MAIN_TIME_CONSTANTS = 7.5  # from the fastest minute of the rise until 0.02 % of it is left
 
