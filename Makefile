@@ -12,7 +12,7 @@ demo: .venv/user ## calibrate and measure a coal on the simulator
 test: .venv/dev ## run the tests
 	$(BIN)/pytest -q -n auto --dist loadfile
 
-bench: .venv/dev ## print the figures of the docs; takes most of an hour [ONLY=performance]
+bench: .venv/dev ## print the figures of the docs; takes about half an hour [ONLY=performance]
 	@for study in bench/$(or $(ONLY),*).py; do \
 	  echo "== $$study"; PYTHONPATH=host_tests $(BIN)/python $$study || exit 1; done
 
