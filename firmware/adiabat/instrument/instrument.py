@@ -160,6 +160,12 @@ class Instrument:
         self.recorder.restart(self.steps)
         self.bucket_check.begin()
 
+    def tick_with_lid_shut(self) -> Job:
+        """For an activity that is measuring, which an open lid would spoil."""
+        yield WAIT
+        if not self.interlocks.lid_shut():
+            raise Fault("lid-open")
+
     def enter(self, state: str) -> None:
         if state != self.state:
             self.state = state

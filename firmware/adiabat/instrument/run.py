@@ -173,20 +173,15 @@ class Run:
     def elapsed_s(self) -> float:
         return (self._instrument.steps - self.fired_step) / STEPS_PER_S
 
-    def _next_tick(self) -> Job:
-        yield WAIT
-        if not self._instrument.interlocks.lid_shut():
-            raise Fault("lid-open")
-
     def _watch_ignition(self) -> Job:
         """D4809 10.8.3: the circuit must close, and then open."""
         instrument = self._instrument
         while instrument.igniter.live:
-            yield from self._next_tick()
+            yield from self._instrument.tick_with_lid_shut()
         if not instrument.trigger.current_flowed:
             raise Fault("misfire-no-current")
         while self.elapsed_s() < WIRE_CHECK_S:
-            yield from self._next_tick()
+            yield from self._instrument.tick_with_lid_shut()
         if self._plan["wire_burns"] and instrument.igniter.fuse() != "open":
             raise Fault("misfire-wire-whole")
 
@@ -199,7 +194,7 @@ class Run:
         ending = self.ending = Ending(trace, curve, self.method, apparatus, self.forecast)
         while not ending.reason:
             if not ending.advance():
-                yield from self._next_tick()
+                yield from self._instrument.tick_with_lid_shut()
             elif curve.time_s < NO_RISE_S:
                 ending.reason = None  # a charge that has not lit is level too
             elif self._jacket_took_the_rise():

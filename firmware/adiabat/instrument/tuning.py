@@ -11,8 +11,7 @@ from adiabat.core.trace import STEP_S
 from adiabat.errors import Refused
 from adiabat.hints import Any, Fields, Job
 from adiabat.instrument.apparatus import Apparatus
-from adiabat.instrument.faults import Fault
-from adiabat.instrument.timing import STEPS_PER_S, TICK_S, WAIT
+from adiabat.instrument.timing import STEPS_PER_S, TICK_S
 
 STARTED = (
     "Tuning the jacket, which takes up to 19 minutes. The lid must be shut over a bucket of water,"
@@ -57,18 +56,12 @@ def steps(instrument: Any) -> Job:
     instrument.conclude(_store(instrument, texts, leak), "tuned", "idle")
 
 
-def _tick(instrument: Any) -> Job:
-    yield WAIT
-    if not instrument.interlocks.lid_shut():
-        raise Fault("lid-open")
-
-
 def _identify(instrument: Any) -> Job:
     """Returns the settings that describe the jacket, as text."""
     probes, jacket = instrument.probes, instrument.jacket
     jacket.forced = 0.0
     for _ in range(int(REST_S / TICK_S)):
-        yield from _tick(instrument)
+        yield from instrument.tick_with_lid_shut()
     start_c = probes.jacket_c
     offsets_k = array("f")
     step_s = READING_TICKS * TICK_S
@@ -83,7 +76,7 @@ def _identify(instrument: Any) -> Job:
         ):
             jacket.forced, off_s = 0.0, time_s
         for _ in range(READING_TICKS):
-            yield from _tick(instrument)
+            yield from instrument.tick_with_lid_shut()
     model = yield from identify(offsets_k, step_s, COAST_S, off_s)
     range_k = max(offsets_k) - min(offsets_k)
     if not (model.gain_k_s > 0.002 and model.misfit_k < MISFIT * range_k):
@@ -117,7 +110,7 @@ def _measure_leak(instrument: Any, texts: dict[str, str], start: int) -> Job:
     for head_k, until_s in ((min(HEAD_K, room_k), HEAD_UNTIL_S), (0.0, LEVEL_UNTIL_S)):
         jacket.head_k = head_k
         while instrument.steps - start < until_s * STEPS_PER_S:
-            yield from _tick(instrument)
+            yield from instrument.tick_with_lid_shut()
     instrument.outputs_off()
     trace = recorder.trace
     first = 120 // STEP_S
